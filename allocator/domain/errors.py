@@ -1,0 +1,22 @@
+"""The error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """Input that cannot be used. `problems` has one message per fault, each naming its place and cause."""
+
+    def __init__(self, problems: str | Iterable[str]) -> None:
+        self.problems = (problems,) if isinstance(problems, str) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A question to append to a message, or nothing if no known word is near."""
+    spellings = {name.casefold(): name for name in known}
+    near = get_close_matches(word.casefold()[:100], spellings, n=3)
+    return f" Did you mean {' or '.join(repr(spellings[name]) for name in near)}?" if near else ""

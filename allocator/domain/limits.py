@@ -1,0 +1,173 @@
+"""The kinds of rule that limit capacity or make a request implausible."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from allocator.domain.clock import DAY, MINUTE
+from allocator.domain.schema import AnySection, Code, Count, Hours, Minutes, Model
+from allocator.domain.trains import Trains
+from allocator.domain.vocabulary import TrafficType
+
+PerHour = Annotated[tuple[Count, ...], Field(min_length=24, max_length=24)]
+
+
+class Rule(Model):
+    source: str = ""  # the published text, as reasons cite it
+    assumed: str = ""  # what the rule assumes where that text is silent
+
+
+class Cap(Rule):
+    """Trains per type and clock hour: in one direction at `counted_at`, or in both where they enter the section."""
+
+    section: AnySection
+    counted_at: Code | None = None
+    both_directions: bool = False
+    NV: PerHour
+    FV: PerHour
+    GV: PerHour
+    GelV: PerHour = (0,) * 24
+
+    @model_validator(mode="after")
+    def _one_counting_place(self) -> Self:
+        if len(self.section.stretches) != 1:
+            raise ValueError("a cap's `section` is one list of points")
+        if self.both_directions == (self.counted_at is not None):
+            raise ValueError("give either `counted_at` or `both_directions = true`")
+        if self.counted_at and self.counted_at not in self.points:
+            raise ValueError("`counted_at` does not lie on the section")
+        return self
+
+    @property
+    def points(self) -> tuple[str, ...]:
+        return self.section.stretches[0]
+
+    def of(self, traffic: TrafficType) -> tuple[int, ...]:
+        hours: tuple[int, ...] = getattr(self, traffic)
+        return hours
+
+
+class MeetingBan(Rule):
+    """No Reisezug and Güterzug together in a tunnel of the section. In a shorter tunnel a meeting gets a note."""
+
+    section: AnySection
+    min_length_m: Count
+    margin_s: Count
+
+
+class Ban(Rule):
+    """These trains are implausible. If `trains` names hours, no shift may lead into them either."""
+
+    trains: Trains
+    reason: str  # says what to change; `{point}` and `{minutes}` stand for the place and limit of a long stop
+
+
+class TopSpeed(Rule):
+    grace_min: Minutes
+
+
+class Quota(Rule):
+    """At most `limit` of these trains per hour or date and direction, on requested and on offered times alike.
+
+    They count at `at`, by departure or else arrival. With `trains.via`, the direction is the order in which the
+    first and last of those points are passed; otherwise it is to `at` (the train ends there) or from it.
+    """
+
+    name: str
+    trains: Trains
+    at: Code
+    per: Literal["hour", "day"]
+    limit: Count
+    advice: str = ""
+
+
+class ExtraPaths(Rule):
+    """Ad hoc paths outside the hourly caps, counted by the date of their offered departure."""
+
+    name: str
+    trains: Trains
+    per_day: Count
+
+
+class OpeningHours(Rule):
+    name: str
+    open: tuple[Hours, ...] | None = None  # None until the scenario gives them
+    shortest_closure_min: Count = 0  # anything shorter is a break, and counts as open
+
+    def closed(self, first: date, last: date) -> list[tuple[int, int]]:
+        """The closed times that touch these dates, in seconds: a date's midnight is its ordinal times a day."""
+        begin, end = first.toordinal(), last.toordinal() + 1
+        spans = sorted(
+            (day * DAY + window.start, day * DAY + window.end)
+            for day in range(begin - 8, end + 8)
+            for window in self.open or ()
+            if date.fromordinal(day).weekday() in window.weekdays
+        )
+        closed, since = [], (begin - 8) * DAY
+        for opens, closes in [*spans, ((end + 9) * DAY,) * 2]:
+            if opens - since >= max(1, self.shortest_closure_min * MINUTE):
+                closed.append((since, opens))
+            since = max(since, closes)
+        return [(start, stop) for start, stop in closed if stop > begin * DAY and start < end * DAY]
+
+
+class Closure(Rule):
+    """No train may be on `section`, or stand at `at`: while `while_closed` is closed, or on these dates and hours."""
+
+    name: str
+    section: AnySection | None = None
+    at: Code | None = None
+    trains: Trains = Trains()
+    while_closed: str | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    hours: tuple[Hours, ...] = ()  # none means all day
+
+    @model_validator(mode="after")
+    def _one_place_and_one_time(self) -> Self:
+        if (self.section is None) == (self.at is None):
+            raise ValueError("give either `section` or `at`")
+        if self.while_closed and (self.hours or self.first_day or self.last_day):
+            raise ValueError("give either `while_closed` or dates and hours")
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            raise ValueError("`last_day` lies before `first_day`")
+        return self
+
+
+class Resource(Rule):
+    """Something with `units` that trains share, each held from one time to another, rounded out to whole minutes.
+
+    A train holds it for its stop at `at`, for its turn at `turning_at`, or, if it runs on `section`, for its whole
+    time on the network.
+    """
+
+    name: str
+    units: Annotated[tuple[str, ...], Field(min_length=1, max_length=50)]
+    trains: Trains = Trains()
+    at: Code | None = None
+    turning_at: Code | None = None
+    section: AnySection | None = None
+    turn_min: Minutes = 0  # held where a train begins or ends and names no turn-round
+    takes_all: Trains | None = None
+    while_closed: str | None = None
+    waived_without_common_point: bool = False  # while no two trains out on such resources share a point
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if [self.at, self.turning_at, self.section].count(None) != 2:
+            raise ValueError("give exactly one of `at`, `turning_at` and `section`")
+        if self.turning_at and (len(self.units) > 1 or self.while_closed):
+            raise ValueError("`turning_at` takes one unit and no `while_closed`")
+        if self.waived_without_common_point and (len(self.units) > 1 or not self.section):
+            raise ValueError("`waived_without_common_point` takes one unit and a `section`")
+        return self
+
+
+class Note(Rule):
+    """Text for the offers of these trains. `{closed_from}` stands for the time at which the closure begins."""
+
+    text: str
+    trains: Trains = Trains()
+    while_closed: str | None = None  # only if some of the run lies in a closed time
+    when_closing: str | None = None  # only if a closed time begins during the run

@@ -1,0 +1,29 @@
+"""The answer to one request."""
+
+from dataclasses import dataclass
+
+from allocator.domain.days import Days
+from allocator.domain.route import Route
+from allocator.domain.vocabulary import Applied, Capacity, Status
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    id: str
+    status: Status
+    shift: int | None = None  # minutes; set exactly when the request holds a path
+    capacity: Capacity | None = None
+    extended: bool | None = None  # whether the shift is beyond the standard tolerance
+    route: Route | None = None  # as offered, or as requested without a path; None if a file lacks the column
+    days: Days | None = None  # likewise
+    applied: Applied | None = None
+    tie: str = ""
+    decided_by: str = ""  # a Step, or the id of a ranking criterion or of a rule
+    reason: str = ""
+    notes: str = ""
+    track: str = ""
+    pays_cents: int | None = None
+
+    @property
+    def holds_path(self) -> bool:
+        return self.shift is not None

@@ -1,0 +1,109 @@
+"""The Regelentgelt of a request that states none, and the other charges of an offer."""
+
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
+from decimal import ROUND_HALF_UP, Decimal
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from allocator.domain.clock import HOUR
+from allocator.domain.limits import Rule
+from allocator.domain.network import Network
+from allocator.domain.request import Request
+from allocator.domain.rulebook import Charge, Rulebook
+from allocator.domain.schema import Model
+from allocator.domain.trains import Trains
+
+Euro = Annotated[Decimal, Field(ge=-1000, le=1000)]
+
+
+class Rate(Rule):
+    """Euro per kilometre."""
+
+    trains: Trains = Trains()
+    eur: Euro | None = None
+    by_state: dict[str, Euro] = {}
+    by_speed: tuple[tuple[Decimal, Euro], tuple[Decimal, Euro]] | None = None  # linear between two mean speeds
+
+    @model_validator(mode="after")
+    def _one_price(self) -> Self:
+        if (self.eur is not None) + bool(self.by_state) + bool(self.by_speed) != 1:
+            raise ValueError("give exactly one of `eur`, `by_state` and `by_speed`")
+        if self.by_speed and self.by_speed[0][0] >= self.by_speed[1][0]:
+            raise ValueError("`by_speed` takes the lower speed first")
+        return self
+
+    def per_km(self, request: Request, km: Decimal, network: Network) -> Decimal:
+        if self.eur is not None:
+            return self.eur
+        if self.by_speed:
+            (slow, low), (fast, high) = self.by_speed
+            speed = km * HOUR / max(1, request.route.arrival - request.route.departure)
+            return low + (high - low) * (min(max(speed, slow), fast) - slow) / (fast - slow)
+        way, total = request.run.way, Decimal(0)
+        if not way.metres[-1]:
+            raise ValueError("its rate depends on the state, and no part of the route is on the network")
+        for index, (start, end) in enumerate(pairwise(way.metres)):
+            for point in way.points[index : index + 2] if end > start else ():
+                state = network.points[point].state
+                if state not in self.by_state:
+                    raise ValueError(f"the price list has no rate for {state or network.name_of(point)}")
+                total += self.by_state[state] * (end - start) / 2
+        return total / way.metres[-1]
+
+
+class PriceList(Model):
+    format: Literal[1] = 1
+    name: str
+    source: str = ""
+    rates: dict[str, Rate]  # the first that includes a request applies
+    supplements: dict[str, Rate] = {}  # all that include it are added
+
+
+def _cents(euro: Decimal) -> int:
+    return int((euro * 100).quantize(Decimal(1), ROUND_HALF_UP))
+
+
+def euro_text(cents: int) -> str:
+    return f"{Decimal(cents) / 100:,.2f} €"
+
+
+def charges_of(request: Request, rulebooks: Iterable[Rulebook]) -> list[tuple[Charge, int]]:
+    """Each charge that applies, with its cents for all running days."""
+    found = [charge for book in rulebooks for charge in book.charges.values() if charge.trains.include(request)]
+    return [(c, _cents(c.eur * (request.total(c.per) if c.per else 1) * len(request.days))) for c in found]
+
+
+def calculate_fee(request: Request, network: Network, rulebooks: Iterable[Rulebook], prices: PriceList | None) -> int:
+    """Cents for the whole route and all running days. Raises ValueError with the cause if that cannot be known."""
+    cents = sum(amount for charge, amount in charges_of(request, rulebooks) if charge.decides)
+    if prices:
+        way = request.run.way
+        if request.km is None and not all(way.joined[1:]):
+            raise ValueError("the route has a leg outside the network, so give `fee_eur` or `km`")
+        km = request.km or Decimal(way.metres[-1]) / 1000
+        rate = next((rate for rate in prices.rates.values() if rate.trains.include(request)), None)
+        if rate is None:
+            raise ValueError(f"the price list {prices.name!r} has no rate for this train")
+        rates = [rate, *(extra for extra in prices.supplements.values() if extra.trains.include(request))]
+        cents += _cents(sum(rate.per_km(request, km, network) for rate in rates) * km * len(request.days))
+    if cents <= 0:
+        raise ValueError("no price applies to this train, so give `fee_eur`")
+    return cents
+
+
+def cancellation_charge(request: Request, rulebooks: Iterable[Rulebook]) -> int | None:
+    """Each running day is judged by its departure. A cancellation without a time counts as not turning up."""
+    tiers = [tier for book in rulebooks for tier in book.cancellations.values()]
+    if not tiers:
+        return None
+    shift = (request.settled.shift or 0) if request.settled else 0
+    percent = Decimal(0)
+    for day in request.days:
+        departure = datetime.combine(day, time()) + timedelta(minutes=shift, seconds=request.route.departure)
+        hours = (departure - (request.notice.cancelled_at or departure)) / timedelta(hours=1)
+        due = [t.percent for t in tiers if hours < t.within_hours or (t.inclusive and hours == t.within_hours)]
+        percent += max(due, default=0)
+    return _cents(Decimal(request.fee_cents) / 100 / len(request.days) * percent / 100)

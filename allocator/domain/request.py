@@ -1,0 +1,118 @@
+"""A request for a train path, and what is known about its applicant."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from decimal import Decimal
+
+from allocator.domain.days import Days
+from allocator.domain.network import Network
+from allocator.domain.offer import Offer
+from allocator.domain.route import Route
+from allocator.domain.run import Run
+from allocator.domain.vocabulary import Category, Kind, Phase, Priority, TrafficType
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What the holder of a request or contract has said since."""
+
+    cancelled: bool = False
+    cancelled_at: datetime | None = None
+    move_early_min: int = 0  # consent, counted from the contract's times
+    move_late_min: int = 0
+    late_min: int = 0
+
+
+@dataclass(frozen=True)
+class Applicant:
+    name: str
+    cancelled_percent: tuple[Decimal | None, ...] = ()  # Stornoquote by period
+    accepted_percent: tuple[Decimal | None, ...] = ()  # Annahmequote by period
+    newcomer: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Request:
+    id: str
+    type: TrafficType
+    run: Run
+    days: Days  # never empty
+    fee_cents: int
+    fee_estimated: bool = False
+    times_estimated: bool = False
+    applicant: str = ""
+    kind: Kind = Kind.SERVICE
+    segments: frozenset[str] = frozenset()  # spelt as the rulebook spells them
+    demoted: bool | None = None  # None leaves it to the applicant's figures
+    priority: Priority | None = None
+    etcs: Category | None = None
+    max_early_min: int | None = None
+    max_late_min: int | None = None
+    phase: Phase = Phase.FIRST  # as requested; see Terms for the phase it is handled in
+    received: datetime | None = None
+    bid_cents: int | None = None  # 0 is `declined`
+    km: Decimal | None = None  # of the whole route
+    runs_on_at_start: bool = False  # the stock arrives in the same direction, so it does not turn there
+    runs_on_at_end: bool = False
+    operational_stops: frozenset[str] = frozenset()  # codes of stops that are no customer stops
+    related: str = ""  # requests of one applicant with the same label count as one
+    turns_into: str = ""  # the request that its stock forms next
+    connects_to: tuple[str, ...] = ()
+    connection_min: int | None = None
+    alternative: Run | None = None  # agreed beforehand
+    accepts_some_days: bool = False
+    accepts_shortened: bool = False
+    attributes: Mapping[str, Decimal | bool | str] = field(default_factory=dict)  # columns that a rulebook declares
+    carried: Mapping[str, str] = field(default_factory=dict)  # text of declared and unknown columns, for the offers
+    settled: Offer | None = None  # from an earlier run; if it holds a path, that is a contract
+    notice: Notice = Notice()
+
+    @property
+    def route(self) -> Route:
+        return self.run.route
+
+    @property
+    def is_passenger(self) -> bool:
+        return self.type is not TrafficType.GV and self.kind is Kind.SERVICE
+
+    @property
+    def has_freight_wagons(self) -> bool:
+        return self.kind is Kind.MIXED or (self.type is TrafficType.GV and self.kind is not Kind.LIGHT_ENGINE)
+
+    @property
+    def category(self) -> Category:
+        return Category.GUETERZUG if self.has_freight_wagons else self.etcs or Category.REISEZUG
+
+    def turns_at(self, point: str) -> bool:
+        way = self.run.way
+        begins = way.points[0] == point and not self.runs_on_at_start
+        ends = way.points[-1] == point and not self.runs_on_at_end
+        return point in way.reversals or (self.is_passenger and (begins or ends))
+
+    def total(self, columns: tuple[str, ...]) -> Decimal:
+        """The sum of some number columns, an empty one counting as 0."""
+        return sum((Decimal(self.attributes.get(column, 0)) for column in columns), Decimal(0))
+
+    def on_route(self, route: Route, network: Network) -> "Request":
+        """The same train on another route, whose times count from the same midnight but may begin on a later day."""
+        route, days = route.shifted(0)
+        return replace(self, run=Run.of(route, network), days=self.days.moved(days))
+
+    def content(self) -> tuple[object, ...]:
+        """Everything but names that can steer a result, for an order that no renaming changes."""
+        return (
+            -self.fee_cents,
+            self.route.departure,
+            str(self.route),
+            self.days,
+            self.type,
+            self.kind,
+            self.category,
+            str((self.max_early_min, self.max_late_min, self.received, self.connection_min)),
+            sorted(self.segments),
+            sorted((name, str(value)) for name, value in self.attributes.items()),
+            str(self.alternative.route) if self.alternative else "",
+            (self.runs_on_at_start, self.runs_on_at_end, self.accepts_some_days, self.accepts_shortened),
+            (bool(self.related), bool(self.turns_into), len(self.connects_to)),
+        )

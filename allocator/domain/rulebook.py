@@ -1,0 +1,199 @@
+"""A rulebook: every value that an infrastructure manager sets. Rules are tables keyed by their id."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from allocator.domain.clock import DAY, WEEKDAYS
+from allocator.domain.days import Days
+from allocator.domain.limits import (
+    Ban,
+    Cap,
+    Closure,
+    ExtraPaths,
+    MeetingBan,
+    Note,
+    OpeningHours,
+    Quota,
+    Resource,
+    Rule,
+    TopSpeed,
+)
+from allocator.domain.request import Request
+from allocator.domain.schema import Count, Minutes, Model
+from allocator.domain.trains import Trains
+
+Percent = Annotated[Decimal, Field(ge=0, le=100)]
+
+
+class Settings(Model):
+    """A rulebook gives the defaults, and a scenario overrides them."""
+
+    headway_min: Minutes = 0
+    borrowing: bool = True
+    max_dwell_min: Minutes | None = None  # for a `long_stop` that states no minutes
+    first_deadline: date | None = None  # overrides the calendar's
+    second_deadline: date | None = None
+
+
+class Column(Model):
+    """A column of the requests table that this rulebook's rules read."""
+
+    kind: Literal["number", "flag", "choice"]
+    choices: tuple[str, ...] = ()
+    required: bool = False
+
+
+class Tolerance(Rule):
+    """Minutes either way. Of all that include a request, the widest applies."""
+
+    trains: Trains = Trains()
+    first: Minutes
+    second: Minutes | None = None  # None means as in the first phase
+    adhoc: Minutes | None = None
+
+
+class ExtendedTolerance(Rule):
+    trains: Trains
+    minutes: Minutes
+
+
+class Reliability(Model):
+    cancelled_above_percent: Percent
+    accepted_below_percent: Percent
+    failing_periods: Annotated[int, Field(ge=1, le=3)]
+    exempt: tuple[Trains, ...] = ()
+
+
+class Criterion(Rule):
+    """One test of the ranking. The tests of all rulebooks apply in the order of `step`."""
+
+    step: int
+    name: str  # completes "It lost on ..."
+    reliability: Reliability | None = None
+    first: tuple[Trains, ...] = ()  # classes, best first; all other trains follow
+    capped_first: bool = False  # a train that an hourly cap counts is in the first class
+    last: Trains | None = None
+    highest: tuple[str, ...] = ()  # the sum of these columns
+    earliest_received: bool = False
+
+    @model_validator(mode="after")
+    def _one_test(self) -> Self:
+        if sum(map(bool, (self.reliability, self.first, self.last, self.highest, self.earliest_received))) != 1:
+            raise ValueError("give exactly one of `reliability`, `first`, `last`, `highest` and `earliest_received`")
+        return self
+
+
+class YearlyDate(Model):
+    month: Annotated[int, Field(ge=1, le=12)]
+    weekday: Literal["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
+    nth: Annotated[int, Field(ge=1, le=4)]
+
+    def in_year(self, year: int) -> date:
+        first = date(year, self.month, 1)
+        return first + timedelta((WEEKDAYS.index(self.weekday) - first.weekday()) % 7 + 7 * (self.nth - 1))
+
+
+class Calendar(Rule):
+    time_zone: str | None = None  # for the note on clock changes
+    holidays: str | None = None  # country code, for `S` and `W` in running days
+    period_end: YearlyDate | None = None
+    first_deadline: YearlyDate | None = None  # in the year in which the timetable period begins
+    always_adhoc: tuple[Trains, ...] = ()
+
+    def period_start_year(self, day: date) -> int:
+        return day.year if self.period_end is None or day > self.period_end.in_year(day.year) else day.year - 1
+
+
+class Coordination(Rule):
+    minutes: dict[Literal["NV", "FV", "GV"], Minutes] = {}  # how far from the requested time a proposal may lie
+    alternative_routes: Count = 0
+    connection_min: Minutes = 0  # the least time for a connection or turn-round, unless less was requested
+
+
+class RunningTimes(Rule):
+    """For routes that give a departure and a speed only."""
+
+    share_of_speed: Annotated[Decimal, Field(ge=Decimal("0.1"), le=1)]
+    start_and_stop_min: Minutes = 0
+
+
+class Charge(Rule):
+    """Euro per running day, times the sum of the columns in `per` if there are any."""
+
+    name: str
+    trains: Trains = Trains()
+    eur: Annotated[Decimal, Field(ge=0, le=1_000_000)]
+    per: tuple[str, ...] = ()
+    decides: bool = False  # part of the fee that decides conflicts; otherwise it is only billed
+
+
+class Cancellation(Rule):
+    """The share of the fee that is due for a running day cancelled with less notice. The highest applies."""
+
+    within_hours: Count
+    inclusive: bool = False
+    percent: Percent
+
+
+class Lateness(Rule):
+    """A train later than `grace_min` loses its path and gets the next free one within `search_hours`."""
+
+    grace_min: Minutes
+    search_hours: Annotated[int, Field(ge=1, le=168)]
+
+
+class Rulebook(Model):
+    format: Literal[1] = 1
+    name: str
+    title: str = ""
+    include: tuple[str, ...] = ()
+    network: str | None = None
+    prices: str | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    segments: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    sections: dict[str, list[str] | list[list[str]]] = {}
+    columns: dict[str, Column] = {}
+    settings: Settings = Settings()
+    calendar: Calendar | None = None
+    coordination: Coordination | None = None
+    running_times: RunningTimes | None = None
+    lateness: Lateness | None = None
+    tolerances: dict[str, Tolerance] = {}
+    extended_tolerances: dict[str, ExtendedTolerance] = {}
+    ranking: dict[str, Criterion] = {}
+    caps: dict[str, Cap] = {}
+    meeting_bans: dict[str, MeetingBan] = {}
+    resources: dict[str, Resource] = {}
+    opening_hours: dict[str, OpeningHours] = {}
+    closures: dict[str, Closure] = {}
+    bans: dict[str, Ban] = {}
+    top_speeds: dict[str, TopSpeed] = {}
+    quotas: dict[str, Quota] = {}
+    extra_paths: dict[str, ExtraPaths] = {}
+    notes: dict[str, Note] = {}
+    charges: dict[str, Charge] = {}
+    cancellations: dict[str, Cancellation] = {}
+
+    def rules(self) -> Iterator[tuple[str, Rule]]:
+        for key, value in self:
+            entries = value.items() if isinstance(value, dict) else [(key, value)]
+            yield from ((name, rule) for name, rule in entries if isinstance(rule, Rule))
+
+    def valid_within(self, first: date, last: date) -> Days:
+        return Days.between(max(first, self.first_day or first), min(last, self.last_day or last))
+
+    def covers(self, request: Request) -> bool:
+        """Whether any requested passage lies in the period of validity."""
+        if self.first_day is None and self.last_day is None:
+            return True
+        start, end = request.run.span
+        first, last = (self.first_day or date.min).toordinal(), (self.last_day or date.max).toordinal()
+        since = max(request.days.start, first - end // DAY)
+        bits = request.days.bits_from(since)
+        return bool(bits) and since + (bits & -bits).bit_length() - 1 + start // DAY <= last

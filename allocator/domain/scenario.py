@@ -1,0 +1,62 @@
+"""Everything that one run takes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import TypeVar
+
+from allocator.domain.limits import OpeningHours
+from allocator.domain.network import Network
+from allocator.domain.request import Applicant, Request
+from allocator.domain.rulebook import Calendar, Coordination, Criterion, Lateness, Rulebook, Settings
+
+T = TypeVar("T")
+
+
+def last_given(*values: T | None) -> T | None:
+    """Where only one value can hold, a later rulebook overrides an earlier one."""
+    return next((value for value in reversed(values) if value is not None), None)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    name: str
+    first_day: date
+    last_day: date
+    network: Network
+    rulebooks: tuple[Rulebook, ...]  # an included one stands before the one that includes it
+    settings: Settings
+    requests: tuple[Request, ...]  # sorted by id
+    applicants: Mapping[str, Applicant] = field(default_factory=dict)
+    base: "Scenario | None" = None  # what a what-if starts from; None if the scenario has contracts of its own
+    warnings: tuple[str, ...] = ()
+    input_hash: str = ""
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r} with {len(self.requests)} requests>"
+
+    @cached_property
+    def by_id(self) -> dict[str, Request]:
+        return {request.id: request for request in self.requests}
+
+    @cached_property
+    def criteria(self) -> list[tuple[str, Criterion, Rulebook]]:
+        found = [(name, criterion, book) for book in self.rulebooks for name, criterion in book.ranking.items()]
+        return sorted(found, key=lambda entry: entry[1].step)
+
+    @cached_property
+    def opening_hours(self) -> dict[str, OpeningHours]:
+        return {name: hours for book in self.rulebooks for name, hours in book.opening_hours.items()}
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return last_given(*(book.calendar for book in self.rulebooks)) or Calendar()
+
+    @cached_property
+    def coordination(self) -> Coordination:
+        return last_given(*(book.coordination for book in self.rulebooks)) or Coordination()
+
+    @cached_property
+    def lateness(self) -> Lateness | None:
+        return last_given(*(book.lateness for book in self.rulebooks))
