@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, ValidationInfo
 
@@ -46,7 +46,7 @@ def _section(written: object, info: ValidationInfo) -> Section:
         if written not in named:
             raise ValueError(f"[sections] has no {written!r}.{suggestion(written, named)}")
         written = named[written]
-    lists = written if isinstance(written, list) and written and isinstance(written[0], list) else [written]
+    lists: list[Any] = written if isinstance(written, list) and written and isinstance(written[0], list) else [written]
     if not all(isinstance(points, list) and len(set(map(str, points))) > 1 for points in lists):
         raise ValueError("expected a list of two or more points, a list of such lists, or a name from [sections]")
     stretches = tuple(network.way_through(network.require(str(point)) for point in points) for points in lists)
