@@ -1,0 +1,32 @@
+"""The train that an offer is about, where an agreed change makes it differ from the request."""
+
+from dataclasses import replace
+
+from allocator.domain.network import Network
+from allocator.domain.offer import Offer
+from allocator.domain.request import Request
+from allocator.domain.route import Route
+from allocator.domain.vocabulary import Applied
+
+
+def shortened(request: Request, route: Route, network: Network) -> Request:
+    """The request on a part of its route. At a new end its stock does not run on."""
+    first, last = (route.stops[end].point == request.route.stops[end].point for end in (0, -1))
+    return replace(
+        request.on_route(route, network),
+        runs_on_at_start=request.runs_on_at_start and first,
+        runs_on_at_end=request.runs_on_at_end and last,
+    )
+
+
+def as_offered(request: Request, offer: Offer, network: Network) -> Request:
+    """The request with the offer's agreed change, before its shift. A contract's request has that change already."""
+    if offer.applied is None or offer.shift is None or request.settled:
+        return request
+    if offer.applied is Applied.ALTERNATIVE:
+        return request.on_route(request.alternative.route, network) if request.alternative else request
+    if offer.route is None or offer.days is None:
+        return request
+    route, days = offer.route.shifted(-offer.shift)
+    changed = shortened(request, route, network) if offer.applied is Applied.SHORTENED else request
+    return replace(changed, days=offer.days.moved(days))
