@@ -1,0 +1,1 @@
+"""Results for people: summaries, tables, explanations and the HTML report."""

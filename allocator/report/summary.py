@@ -1,0 +1,166 @@
+"""The outcome of a run in brief: as data for summary.json, and in sentences for the terminal and the report."""
+
+from collections import Counter
+from decimal import Decimal
+from typing import Any
+
+from allocator.domain.allocation import Allocation, Group, RankResult
+from allocator.domain.vocabulary import Capacity, Status
+
+SUMMARY_FORMAT = 1
+
+PROVEN = "The result is proven: under the rules no other selection of requests is better, and every tie is found."
+NOT_PROVEN = (
+    "Not proven means that the search ended before it could rule out a better selection. Every offer is valid, and "
+    "no rejected request fits as things stand. But rearranging many paths at once might raise a rank's fees, by no "
+    "more than its gap, and other requests would then win or lose. A tie may have been missed too. "
+    "A higher effort searches longer."
+)
+BOUND_MEANING = (
+    "The upper bound of a rank holds given what the higher ranks got; that of a group is the sum over its ranks."
+)
+PLACEMENT_NOT_PROVEN = "No path can move closer to its requested time alone, but several together perhaps could."
+
+
+def euros(cents: int) -> Decimal:
+    return Decimal(cents).scaleb(-2)
+
+
+def euro_text(cents: int) -> str:
+    return f"{euros(cents):,} €"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def gap(result: Group | RankResult) -> float:
+    """The share of the upper bound that the fees fall short of it."""
+    return (result.bound_cents - result.fees_cents) / result.bound_cents if result.bound_cents else 0.0
+
+
+def gap_text(result: Group | RankResult) -> str:
+    if result.bound_cents == result.fees_cents:
+        return "no gap, but ties may be incomplete"
+    return f"gap {gap(result):.2%}" if gap(result) >= 0.0001 else "gap below 0.01%"
+
+
+def status_counts(allocation: Allocation) -> dict[str, int]:
+    found = Counter(offer.status for offer in allocation.offers)
+    return {status.value: found[status] for status in Status}
+
+
+def path_figures(allocation: Allocation) -> dict[str, int]:
+    """Over all requests that hold a path, provisionally too."""
+    paths = [offer for offer in allocation.offers if offer.holds_path]
+    return {
+        "paths": len(paths),
+        "shifted": sum(bool(offer.shift) for offer in paths),
+        "beyond_standard_tolerance": sum(bool(offer.extended) for offer in paths),
+        "borrowed": sum(offer.capacity is Capacity.BORROWED for offer in paths),
+        "fees_cents": sum(allocation.scenario.by_id[offer.id].fee_cents for offer in paths),
+    }
+
+
+def outcome_sentences(allocation: Allocation) -> list[str]:
+    counts, paths = status_counts(allocation), path_figures(allocation)
+    words = {Status.AUCTION.value: "in an auction"}
+    outcomes = ", ".join(f"{count:,} {words.get(status, status)}" for status, count in counts.items() if count)
+    sentences = [f"{counted(len(allocation.offers), 'request')}: {outcomes or 'nothing to allocate'}."]
+    if paths["paths"]:
+        sentences.append(
+            f"{counted(paths['paths'], 'path')} with fees of {euro_text(paths['fees_cents'])}: "
+            f"{paths['shifted']:,} shifted, {paths['beyond_standard_tolerance']:,} beyond the standard tolerance, "
+            f"{paths['borrowed']:,} on borrowed capacity."
+        )
+    if waiting := sum(auction.state not in ("settled", "waived") for auction in allocation.auctions):
+        sentences.append(f"{counted(waiting, 'auction')} still open: the paths in a tie are held provisionally.")
+    if estimated := sum(request.fee_estimated for request in allocation.scenario.requests):
+        sentences.append(f"The fee of {counted(estimated, 'request')} is an estimate.")
+    return sentences
+
+
+def unproven_groups(allocation: Allocation) -> list[Group]:
+    """Those with the most at stake first."""
+    groups = (group for group in allocation.groups if not group.proven)
+    return sorted(groups, key=lambda group: group.fees_cents - group.bound_cents)
+
+
+def group_sentence(group: Group) -> str:
+    name = f"{group.place} ({group.round}, {counted(len(group.members), 'request')})"
+    if group.proven:
+        return f"{name}: proven."
+    return f"{name}: fees {euro_text(group.fees_cents)}, upper bound {euro_text(group.bound_cents)}, {gap_text(group)}."
+
+
+def proof_sentences(allocation: Allocation) -> list[str]:
+    """What is proven and what that means, without the list of groups."""
+    groups = counted(len(allocation.groups), "conflict group")
+    unproven = len(unproven_groups(allocation))
+    sentences = [f"The selection is not proven in {unproven:,} of {groups}.", NOT_PROVEN] if unproven else [PROVEN]
+    if loose := sum(not group.placement_proven for group in allocation.groups):
+        sentences.append(f"The shifts are not proven least in {loose:,} of {groups}. {PLACEMENT_NOT_PROVEN}")
+    return sentences
+
+
+def summary_lines(allocation: Allocation) -> list[str]:
+    """For the terminal."""
+    scenario = allocation.scenario
+    proof, *meaning = proof_sentences(allocation)
+    return [
+        f"{scenario.name}, {scenario.first_day} to {scenario.last_day}, {allocation.effort} effort",
+        "",
+        *outcome_sentences(allocation),
+        "",
+        proof,
+        *(f"  {group_sentence(group)}" for group in unproven_groups(allocation)),
+        *meaning,
+        *(["", "Not checked:"] if allocation.not_checked else []),
+        *(f"  {text}" for text in allocation.not_checked),
+    ]
+
+
+def summary_data(allocation: Allocation, version: str) -> dict[str, Any]:
+    """The content of summary.json. It holds no timings, so that the same inputs give the same file."""
+    scenario, paths = allocation.scenario, path_figures(allocation)
+    fees_cents = paths.pop("fees_cents")
+    return {
+        "format": SUMMARY_FORMAT,
+        "version": version,
+        "input_hash": scenario.input_hash,
+        "scenario": scenario.name,
+        "first_day": scenario.first_day.isoformat(),
+        "last_day": scenario.last_day.isoformat(),
+        "effort": allocation.effort,
+        "requests": len(allocation.offers),
+        "counts": status_counts(allocation),
+        **paths,
+        "fees_eur": fees_cents / 100,
+        "proven": allocation.proven,
+        "proof": [*proof_sentences(allocation), BOUND_MEANING],
+        "groups": [_group_data(group) for group in allocation.groups],
+        "bottleneck_method": allocation.bottleneck_method,
+        "assumptions": list(allocation.assumptions),
+        "not_checked": list(allocation.not_checked),
+        "warnings": list(scenario.warnings),
+    }
+
+
+def _group_data(group: Group) -> dict[str, Any]:
+    return {
+        "round": group.round,
+        "place": group.place,
+        "size": len(group.members),
+        **_fees_and_bound(group),
+        "placement_proven": group.placement_proven,
+        "ranks": [{"rank": rank.rank, "size": rank.requests, **_fees_and_bound(rank)} for rank in group.ranks],
+    }
+
+
+def _fees_and_bound(result: Group | RankResult) -> dict[str, Any]:
+    return {
+        "fees_eur": result.fees_cents / 100,
+        "upper_bound_eur": result.bound_cents / 100,
+        "gap": round(gap(result), 6),
+        "selection_proven": result.proven,
+    }
