@@ -32,6 +32,7 @@ class Scenario:
     base: "Scenario | None" = None  # what a what-if starts from; None if the scenario has contracts of its own
     warnings: tuple[str, ...] = ()
     input_hash: str = ""
+    input_files: tuple[str, ...] = ()  # absolute paths of all that was read, so that no result replaces one
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r} with {len(self.requests)} requests>"
