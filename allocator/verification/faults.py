@@ -1,0 +1,63 @@
+"""All checks of a set of offers, in the order in which a planner would mend them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from allocator.domain.applied import as_offered
+from allocator.domain.errors import suggestion
+from allocator.domain.offer import Offer
+from allocator.domain.scenario import Scenario
+from allocator.verification.auctions import auction_faults
+from allocator.verification.board import Board
+from allocator.verification.changes import change_faults
+from allocator.verification.dates import Period
+from allocator.verification.guarantees import rejection_faults, shift_faults
+from allocator.verification.paths import Path
+from allocator.verification.plausibility import plausibility_faults
+from allocator.verification.records import record_faults
+from allocator.verification.wording import listing
+
+_MINUTES_A_YEAR = 366 * 24 * 60
+
+
+def find_faults(scenario: Scenario, offers: Iterable[Offer]) -> list[str]:
+    """One sentence for each broken limit, broken guarantee or contradiction. Empty if the offers are sound."""
+    offers = list(offers)
+    faults = list(_id_faults(scenario, offers))
+    first_offers = {offer.id: offer for offer in reversed(offers)}
+    paths = [_path(scenario, first_offers[request.id]) for request in scenario.requests if request.id in first_offers]
+    for path in paths:
+        faults += record_faults(path)
+        faults += change_faults(path)
+    faults += auction_faults(paths)
+    # A shift of years has its fault already, and would lead off the calendar.
+    paths = [path for path in paths if abs(path.shift) <= _MINUTES_A_YEAR]
+    if paths:
+        period = Period.around(paths)
+        board = Board(scenario, paths, period)
+        faults += plausibility_faults(scenario, paths, period)
+        faults += board.faults()
+        faults += rejection_faults(paths, board)
+        faults += shift_faults(scenario, board)
+    return list(dict.fromkeys(faults))
+
+
+def _id_faults(scenario: Scenario, offers: list[Offer]) -> Iterator[str]:
+    counts = Counter(offer.id for offer in offers)
+    if missing := scenario.by_id.keys() - counts.keys():
+        yield f"There is no offer for {listing(missing)}."
+    if unknown := counts.keys() - scenario.by_id.keys():
+        hint = suggestion(min(unknown), missing) if len(unknown) == 1 else ""
+        yield f"The scenario has no request for the offer {listing(unknown)}.{hint}"
+    if repeated := [name for name, count in counts.items() if count > 1]:
+        yield f"There is more than one offer for {listing(repeated)}; only the first is checked."
+
+
+def _path(scenario: Scenario, offer: Offer) -> Path:
+    """Where an offer's change gives no train, the request stands in for it and `change_faults` says so."""
+    request = scenario.by_id[offer.id]
+    try:
+        train = as_offered(request, offer, scenario.network)
+    except ValueError:
+        train = request
+    return Path(scenario, request, offer, train if train.days else request)

@@ -1,0 +1,148 @@
+"""Nothing wasted, rank and fee respected, no needless shift."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from allocator.domain.links import Link, links_among
+from allocator.domain.prices import euro_text
+from allocator.domain.scenario import Scenario
+from allocator.domain.terms import Rank
+from allocator.domain.vocabulary import Applied, Capacity, Phase, Status, Step
+from allocator.verification.board import Board
+from allocator.verification.paths import Path
+from allocator.verification.probe import Choice, Fit, Probe, every_path
+from allocator.verification.wording import listing, shift_text
+
+_LOSING = (Status.REJECTED, Status.AUCTION)
+_PARTIAL = (Applied.SOME_DAYS, Applied.SHORTENED)
+
+
+def rejection_faults(paths: Sequence[Path], board: Board) -> Iterator[str]:
+    """At most one fault for each rejected request, since each guarantee asks more than the one before."""
+    cascade = _Cascade(paths, board)
+    for path in paths:
+        offer = path.offer
+        if offer.status is not Status.REJECTED or offer.holds_path or offer.decided_by == Step.WAIVER:
+            continue
+        if path.is_settled or path.request.notice.cancelled:
+            continue
+        fault = _waste(path, board)
+        if not fault and path.terms.phase is Phase.FIRST and offer.decided_by != Step.BID:
+            fault = cascade.fault(path)
+        if fault:
+            yield fault
+
+
+def _waste(path: Path, board: Board) -> str | None:
+    for capacity in path.capacities():
+        if fit := board.fit(Probe(path, capacity, path.terms.earliest, path.terms.latest)):
+            return (
+                f"Capacity is wasted: {path.id} is rejected, but fits on {capacity} capacity "
+                f"at a shift of {shift_text(fit.shift)}."
+            )
+    return None
+
+
+def _is_fixed(path: Path) -> bool:
+    return path.is_contract or path.offer.decided_by in (Step.BID, Step.WAIVER)
+
+
+class _Cascade:
+    def __init__(self, paths: Sequence[Path], board: Board) -> None:
+        self._board = board
+        groups = defaultdict(list)
+        for path in paths:
+            if path.request.related and path.terms.phase is Phase.FIRST:
+                groups[path.request.applicant, path.request.related].append(path)
+        self._related = {path: group for group in groups.values() if len(group) > 1 for path in group}
+        self._selected_whole = {
+            path
+            for group in groups.values()
+            if len(group) > 1 and all(m.offer.holds_path or m.offer.status not in _LOSING for m in group)
+            for path in group
+        }
+        self._rank_held = cache(self._rank_held_by)
+        self._ahead_of = cache(self._paths_ahead_of)
+
+    def fault(self, path: Path) -> str | None:
+        # Related requests are selected together, so no member may claim a better rank than the others have.
+        rank, fee = max(member.terms.rank for member in self._related.get(path, [path])), path.train.fee_cents
+
+        def no_dearer(other: Path) -> bool:
+            rival = other.train.fee_cents <= fee and self._rank_held(other) == rank
+            return rival and not _is_fixed(other) and other not in self._selected_whole
+
+        present, removable = self._ahead_of(rank), None if path in self._related else no_dearer
+        fit = self._board.fit(Probe(path, Capacity.OWN, path.terms.earliest, path.terms.latest, present, removable))
+        return self._text(path, fit, present) if fit else None
+
+    def _rank_held_by(self, path: Path) -> Rank | None:
+        """None is for a path that yields to any first-phase request."""
+        if _is_fixed(path):
+            return ()  # sorts before every rank
+        if path.terms.phase is not Phase.FIRST or path.offer.capacity is not Capacity.OWN:
+            return None
+        if path.offer.applied in _PARTIAL:
+            return None
+        return min(member.terms.rank for member in self._related.get(path, [path]))
+
+    def _paths_ahead_of(self, rank: Rank) -> Choice:
+        return lambda path: (held := self._rank_held(path)) is not None and held <= rank
+
+    def _text(self, path: Path, fit: Fit, present: Choice) -> str:
+        fits = f"{path.id} is rejected, but would fit its own type's caps at a shift of {shift_text(fit.shift)}"
+        if other := fit.instead_of:
+            fee, other_fee = path.train.fee_cents, other.train.fee_cents
+            if fee == other_fee:
+                return f"A tie is missed: {fits} instead of {other.id}, which has the same rank and fee."
+            return (
+                f"The fee is not respected: {fits} instead of {other.id}, which has the same rank and a lower fee "
+                f"({euro_text(other_fee)} against {euro_text(fee)})."
+            )
+        witness = Probe(path, Capacity.OWN, fit.shift, fit.shift, removable=every_path)
+        self._board.fit(witness)
+        yielding = [other.id for other in witness.in_the_way if not present(other)]
+        such_as = f", such as {listing(yielding)}" if yielding else ""
+        return f"Rank is not respected: {fits} without borrowed paths and those of a lower rank{such_as}."
+
+
+def shift_faults(scenario: Scenario, board: Board) -> Iterator[str]:
+    shifted = [path for path in board.holders if path.shift and not path.is_contract]
+    contract_moved = any(
+        p.request.settled and p.is_contract and p.shift != p.request.settled.shift for p in board.holders
+    )
+    up_to = {phase: _paths_up_to(phase) for phase in Phase}
+    kept = _kept_links(scenario, board)
+    for path in shifted:
+        terms, capacity = path.terms, path.offer.capacity
+        if capacity is None or (contract_moved and terms.phase is Phase.SECOND):
+            continue
+        earliest, latest = max(terms.earliest, 1 - abs(path.shift)), min(terms.latest, abs(path.shift) - 1)
+        for link, other in kept.get(path, ()):
+            if link.departing == path.id:
+                earliest = max(earliest, other.shift + link.least_lag)
+            else:
+                latest = min(latest, other.shift - link.least_lag)
+        if fit := board.fit(Probe(path, capacity, earliest, latest, up_to[terms.phase], removable={path}.__contains__)):
+            yield (
+                f"A shift is needless: {path.id} is moved by {shift_text(path.shift)}, "
+                f"but fits at {shift_text(fit.shift)} while all others stay."
+            )
+
+
+def _paths_up_to(phase: Phase) -> Choice:
+    return cache(lambda path: path.is_contract or path.terms.phase <= phase)
+
+
+def _kept_links(scenario: Scenario, board: Board) -> dict[Path, list[tuple[Link, Path]]]:
+    """Each link as requested and as it is between the offered trains, with the path at its other end."""
+    kept: dict[Path, list[tuple[Link, Path]]] = defaultdict(list)
+    paths = {path.id: path for path in board.holders}
+    offered = links_among({path.id: path.train for path in board.holders}, scenario.coordination.connection_min)
+    for link in {*board.links, *offered}:
+        arriving, departing = paths.get(link.arriving), paths.get(link.departing)
+        if arriving and departing and departing.shift >= arriving.shift + link.least_lag:
+            kept[arriving].append((link, departing))
+            kept[departing].append((link, arriving))
+    return kept

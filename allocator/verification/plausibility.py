@@ -1,0 +1,109 @@
+"""A request is implausible exactly when a rule says so."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+
+from allocator.domain.clock import MINUTE
+from allocator.domain.request import Request
+from allocator.domain.run import Way
+from allocator.domain.scenario import Scenario
+from allocator.domain.vocabulary import Capacity, Phase, Status, Step
+from allocator.verification.counts import TrainQuota
+from allocator.verification.dates import Period
+from allocator.verification.paths import Path
+from allocator.verification.probe import Probe
+from allocator.verification.wording import cited
+
+_OUT = (Status.IMPLAUSIBLE, Status.CANCELLED)
+_SECONDS_PER_METRE_AT_1_KMH = Fraction(18, 5)
+
+
+def plausibility_faults(scenario: Scenario, paths: Sequence[Path], period: Period) -> Iterator[str]:
+    tests = _Tests(scenario)
+    quotas = cache(lambda: _requested_quotas(scenario, paths, period))
+    for path in paths:
+        request = path.request
+        if request.notice.cancelled or path.is_settled:
+            continue
+        if path.offer.status is Status.IMPLAUSIBLE:
+            if not tests.failed_by(request) and not _lost_quota(path, quotas()):
+                yield f"{path.id} is marked implausible, but breaks no rule and has not lost its place in a quota."
+        elif request.settled:
+            continue
+        elif rule := tests.failed_by(request):
+            yield f"{path.id} has the status {path.offer.status}, but is implausible ({rule})."
+        elif path.train is not request and (rule := tests.failed_by(path.train)):
+            yield f"{path.id} is implausible with the change '{path.offer.applied}' ({rule})."
+
+
+class _Tests:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._least_seconds = cache(self._least_seconds_of)
+
+    def failed_by(self, train: Request) -> str | None:
+        for book in self._scenario.rulebooks:
+            for name, ban in book.bans.items():
+                if ban.trains.include(train) and book.covers(train):
+                    return cited(name, ban)
+            for name, speed in book.top_speeds.items():
+                if self._too_fast(train, speed.grace_min * MINUTE) and book.covers(train):
+                    return cited(name, speed)
+        return None
+
+    def _too_fast(self, train: Request, grace: int) -> bool:
+        way = train.run.way
+        return bool(way.edges) and any(
+            arrival - departure + grace < self._least_seconds(way, start, end)
+            for (start, _, departure), (end, arrival, _) in pairwise(train.run.timed)
+        )
+
+    def _least_seconds_of(self, way: Way, start: int, end: int) -> int:
+        """Rounded up, which changes no comparison with whole seconds."""
+        if not all(way.joined[start + 1 : end + 1]):
+            return 0
+        tracks = [self._scenario.network.tracks[edge] for edge in pairwise(way.points[start : end + 1])]
+        at_top_speed = sum(Fraction(t.metres, t.line.top_speed_kmh) for t in tracks if t.line.top_speed_kmh)
+        return -(-at_top_speed * _SECONDS_PER_METRE_AT_1_KMH // 1)
+
+
+def _requested_quotas(scenario: Scenario, paths: Sequence[Path], period: Period) -> list[TrainQuota]:
+    """The quotas with every request that stayed in, since a winner there may still lose at a cap."""
+    quotas = [
+        TrainQuota(name, quota, book, period, scenario.network, on_requested_times=True)
+        for book in scenario.rulebooks
+        for name, quota in book.quotas.items()
+    ]
+    for path in paths:
+        if path.offer.status not in _OUT:
+            for quota in quotas:
+                quota.add(path)
+                if path.train is not path.request:
+                    quota.add(replace(path, train=path.request))
+    return quotas
+
+
+def _lost_quota(path: Path, quotas: Sequence[TrainQuota]) -> bool:
+    """Whether it finds no room beside the requests that the cascade puts before it."""
+    terms = path.terms
+    by_cascade = terms.phase is Phase.FIRST and not path.request.related and path.offer.decided_by != Step.BID
+
+    def is_rival(other: Path) -> bool:
+        plain = other.train is other.request and not (other.is_settled or other.request.related)
+        return by_cascade and plain and other.terms.phase is Phase.FIRST and other.request.bid_cents is None
+
+    def goes_first(other: Path) -> bool:
+        if is_rival(other):
+            return other.terms.rank <= terms.rank
+        return other.is_settled or other.terms.phase <= terms.phase
+
+    def is_cheaper(other: Path) -> bool:
+        return is_rival(other) and other.terms.rank == terms.rank and other.train.fee_cents < path.train.fee_cents
+
+    probe = Probe(path, Capacity.OWN, 0, 0, goes_first, is_cheaper)
+    for quota in quotas:
+        quota.bar(probe)
+    return probe.fit() is None

@@ -1,0 +1,23 @@
+"""Phrases that several faults share."""
+
+from collections.abc import Iterable
+
+from allocator.domain.limits import Rule
+
+_MOST_NAMED = 20
+
+
+def listing(words: Iterable[str]) -> str:
+    """`A, B and C`, each once and in order."""
+    *others, last = sorted(set(words))
+    if len(others) > _MOST_NAMED:
+        return f"{', '.join(others[:_MOST_NAMED])} and {len(others) + 1 - _MOST_NAMED} more"
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def shift_text(shift: int) -> str:
+    return f"{shift:+} min" if shift else "0 min"
+
+
+def cited(name: str, rule: Rule) -> str:
+    return f"rule {name}, {rule.source}" if rule.source else f"rule {name}"
