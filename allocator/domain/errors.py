@@ -1,4 +1,4 @@
-"""The error that bad input raises."""
+"""The errors that reach the user."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -13,6 +13,10 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class FaultyResult(RuntimeError):
+    """A result that failed its verification, and so was withheld."""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
