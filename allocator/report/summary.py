@@ -1,11 +1,11 @@
 """The outcome of a run in brief: as data for summary.json, and in sentences for the terminal and the report."""
 
 from collections import Counter
-from decimal import Decimal
 from typing import Any
 
 from allocator.domain.allocation import Allocation, Group, RankResult
-from allocator.domain.vocabulary import Capacity, Status
+from allocator.domain.vocabulary import Status
+from allocator.report.figures import EVERYTHING, euros, figures_of
 
 SUMMARY_FORMAT = 1
 
@@ -17,13 +17,10 @@ NOT_PROVEN = (
     "A higher effort searches longer."
 )
 BOUND_MEANING = (
-    "The upper bound of a rank holds given what the higher ranks got; that of a group is the sum over its ranks."
+    "The upper bound of a rank holds given what the higher ranks got. "
+    "The fees, upper bound and gap of a group are those of its first rank that is not proven."
 )
 PLACEMENT_NOT_PROVEN = "No path can move closer to its requested time alone, but several together perhaps could."
-
-
-def euros(cents: int) -> Decimal:
-    return Decimal(cents).scaleb(-2)
 
 
 def euro_text(cents: int) -> str:
@@ -34,13 +31,19 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def headline(result: Group | RankResult) -> Group | RankResult:
+    """What speaks for a group: its first rank that is not proven. Lower ranks have loose bounds that would swamp it."""
+    return next((rank for rank in result.ranks if not rank.proven), result) if isinstance(result, Group) else result
+
+
 def gap(result: Group | RankResult) -> float:
     """The share of the upper bound that the fees fall short of it."""
+    result = headline(result)
     return (result.bound_cents - result.fees_cents) / result.bound_cents if result.bound_cents else 0.0
 
 
 def gap_text(result: Group | RankResult) -> str:
-    if result.bound_cents == result.fees_cents:
+    if not gap(result):
         return "no gap, but ties may be incomplete"
     return f"gap {gap(result):.2%}" if gap(result) >= 0.0001 else "gap below 0.01%"
 
@@ -50,28 +53,16 @@ def status_counts(allocation: Allocation) -> dict[str, int]:
     return {status.value: found[status] for status in Status}
 
 
-def path_figures(allocation: Allocation) -> dict[str, int]:
-    """Over all requests that hold a path, provisionally too."""
-    paths = [offer for offer in allocation.offers if offer.holds_path]
-    return {
-        "paths": len(paths),
-        "shifted": sum(bool(offer.shift) for offer in paths),
-        "beyond_standard_tolerance": sum(bool(offer.extended) for offer in paths),
-        "borrowed": sum(offer.capacity is Capacity.BORROWED for offer in paths),
-        "fees_cents": sum(allocation.scenario.by_id[offer.id].fee_cents for offer in paths),
-    }
-
-
 def outcome_sentences(allocation: Allocation) -> list[str]:
-    counts, paths = status_counts(allocation), path_figures(allocation)
+    counts, paths = status_counts(allocation), figures_of(allocation)[EVERYTHING]
     words = {Status.AUCTION.value: "in an auction"}
     outcomes = ", ".join(f"{count:,} {words.get(status, status)}" for status, count in counts.items() if count)
     sentences = [f"{counted(len(allocation.offers), 'request')}: {outcomes or 'nothing to allocate'}."]
-    if paths["paths"]:
+    if paths.paths:
         sentences.append(
-            f"{counted(paths['paths'], 'path')} with fees of {euro_text(paths['fees_cents'])}: "
-            f"{paths['shifted']:,} shifted, {paths['beyond_standard_tolerance']:,} beyond the standard tolerance, "
-            f"{paths['borrowed']:,} on borrowed capacity."
+            f"{counted(paths.paths, 'path')} with fees of {euro_text(paths.fees_cents)}: "
+            f"{paths.shifted:,} shifted, {paths.extended:,} beyond the standard tolerance, "
+            f"{paths.borrowed:,} on borrowed capacity."
         )
     if waiting := sum(auction.state not in ("settled", "waived") for auction in allocation.auctions):
         sentences.append(f"{counted(waiting, 'auction')} still open: the paths in a tie are held provisionally.")
@@ -83,14 +74,17 @@ def outcome_sentences(allocation: Allocation) -> list[str]:
 def unproven_groups(allocation: Allocation) -> list[Group]:
     """Those with the most at stake first."""
     groups = (group for group in allocation.groups if not group.proven)
-    return sorted(groups, key=lambda group: group.fees_cents - group.bound_cents)
+    return sorted(groups, key=lambda group: headline(group).fees_cents - headline(group).bound_cents)
 
 
 def group_sentence(group: Group) -> str:
     name = f"{group.place} ({group.round}, {counted(len(group.members), 'request')})"
-    if group.proven:
+    rank = headline(group)
+    if isinstance(rank, Group):
         return f"{name}: proven."
-    return f"{name}: fees {euro_text(group.fees_cents)}, upper bound {euro_text(group.bound_cents)}, {gap_text(group)}."
+    which = f" in rank {group.ranks.index(rank) + 1} of its {len(group.ranks)}" if len(group.ranks) > 1 else ""
+    fees, bound = euro_text(rank.fees_cents), euro_text(rank.bound_cents)
+    return f"{name}: fees {fees}{which}, upper bound {bound}, {gap_text(rank)}."
 
 
 def proof_sentences(allocation: Allocation) -> list[str]:
@@ -122,8 +116,7 @@ def summary_lines(allocation: Allocation) -> list[str]:
 
 def summary_data(allocation: Allocation, version: str) -> dict[str, Any]:
     """The content of summary.json. It holds no timings, so that the same inputs give the same file."""
-    scenario, paths = allocation.scenario, path_figures(allocation)
-    fees_cents = paths.pop("fees_cents")
+    scenario, paths = allocation.scenario, figures_of(allocation)[EVERYTHING]
     return {
         "format": SUMMARY_FORMAT,
         "version": version,
@@ -134,8 +127,12 @@ def summary_data(allocation: Allocation, version: str) -> dict[str, Any]:
         "effort": allocation.effort,
         "requests": len(allocation.offers),
         "counts": status_counts(allocation),
-        **paths,
-        "fees_eur": fees_cents / 100,
+        "paths": paths.paths,
+        "shifted": paths.shifted,
+        "beyond_standard_tolerance": paths.extended,
+        "borrowed": paths.borrowed,
+        "train_days": paths.train_days,
+        "fees_eur": paths.fees_cents / 100,
         "proven": allocation.proven,
         "proof": [*proof_sentences(allocation), BOUND_MEANING],
         "groups": [_group_data(group) for group in allocation.groups],
@@ -151,7 +148,8 @@ def _group_data(group: Group) -> dict[str, Any]:
         "round": group.round,
         "place": group.place,
         "size": len(group.members),
-        **_fees_and_bound(group),
+        **_fees_and_bound(headline(group)),
+        "fees_of_all_ranks_eur": group.fees_cents / 100,
         "placement_proven": group.placement_proven,
         "ranks": [{"rank": rank.rank, "size": rank.requests, **_fees_and_bound(rank)} for rank in group.ranks],
     }

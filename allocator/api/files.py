@@ -1,0 +1,63 @@
+"""Which files a run writes."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+from allocator import __version__
+from allocator.api.options import TABLE_ENDINGS, require_choice
+from allocator.domain.allocation import Allocation
+from allocator.domain.scenario import Scenario
+from allocator.formats.folder import check_folder
+from allocator.formats.offers import offers_table
+from allocator.formats.table_out import Table, write_table
+from allocator.report.applicants import applicant_tables
+from allocator.report.explain import write_explanations
+from allocator.report.summary import summary_data
+from allocator.report.tables import auctions_table, bottlenecks_table, proposals_table, remaining_table
+
+REPORT = "report.html"
+
+
+def table_forms(also: str | Iterable[str]) -> dict[str, str]:
+    """The ending of each form in which tables are to be written."""
+    forms = [also] if isinstance(also, str) else list(also)
+    for form in forms:
+        require_choice("also", form, TABLE_ENDINGS)
+    return {"csv": ".csv"} | {form: TABLE_ENDINGS[form] for form in forms}
+
+
+def check_run_folder(scenario: Scenario, folder: Path, also: Iterable[str]) -> None:
+    """Spares the search if its results could not be written. Offers are the result that is read again, as contracts."""
+    check_folder(folder, [f"offers{ending}" for ending in table_forms(also).values()], scenario.input_files)
+
+
+def write_tables(tables: Iterable[tuple[str, Table]], folder: Path, forms: dict[str, str]) -> None:
+    for name, table in tables:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        for form, ending in forms.items():
+            write_table(table, folder / f"{name}{ending}", form)
+
+
+def write_text(text: str, path: Path) -> None:
+    path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_run(allocation: Allocation, folder: Path, forms: dict[str, str]) -> None:
+    from allocator.report.page import run_page
+
+    offers = offers_table(allocation.scenario, allocation.offers, allocation.terms)
+    proposals = proposals_table(allocation)
+    tables = {
+        "offers": offers,
+        "proposals": proposals,
+        "auctions": auctions_table(allocation),
+        "remaining": remaining_table(allocation),
+        "bottlenecks": bottlenecks_table(allocation),
+    }
+    write_tables(tables.items(), folder, forms)
+    write_tables(applicant_tables(allocation.scenario, offers, proposals), folder, forms)
+    summary = json.dumps(summary_data(allocation, __version__), indent=2, ensure_ascii=False)
+    write_text(summary + "\n", folder / "summary.json")
+    write_explanations(allocation, folder)
+    write_text(run_page(allocation), folder / REPORT)

@@ -1,0 +1,98 @@
+"""The finished scenarios of a sweep, kept so that it can resume.
+
+They are pickles, and loading a pickle runs code. So each is signed with a secret that stays in the user's own
+folder, and one without that signature, as in results that someone else sent, is never loaded.
+"""
+
+import hashlib
+import hmac
+import os
+import secrets
+import zlib
+from collections.abc import Collection
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+import allocator
+from allocator.domain.scenario import Scenario
+
+_SIZE = 32  # of the secret and of a signature
+
+
+@cache
+def product_hash() -> str:
+    """Tells apart all installations that could give different results, an edited checkout too."""
+    digest = hashlib.sha256(f"{allocator.__version__} {version('ortools')}".encode())
+    for path in sorted(Path(allocator.__file__).parent.rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+def key_of(scenario: Scenario, effort: str) -> str:
+    """Equal keys give equal results. A what-if's result depends on its base's."""
+    start = key_of(scenario.base, effort) if scenario.base else product_hash()
+    return hashlib.sha256(f"{start} {scenario.input_hash} {effort}".encode()).hexdigest()
+
+
+class Kept:
+    """Without a folder it keeps nothing."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        self.warnings: list[str] = []
+        try:
+            self._secret = _secret() if folder else b""
+        except (OSError, RuntimeError) as error:
+            self._give_up(error)
+
+    def get(self, key: str) -> bytes | None:
+        if self._folder:
+            with suppress(OSError):
+                content = (self._folder / f"{key}.kept").read_bytes()
+                if hmac.compare_digest(content[:_SIZE], self._signature(key, content[_SIZE:])):
+                    return zlib.decompress(content[_SIZE:])
+        return None
+
+    def put(self, key: str, result: bytes) -> None:
+        if self._folder:
+            packed = zlib.compress(result, 1)
+            try:
+                _write_privately(self._folder / f"{key}.kept", self._signature(key, packed) + packed)
+            except OSError as error:
+                self._give_up(error)
+
+    def forget_all_but(self, keys: Collection[str]) -> None:
+        for path in self._folder.glob(f"{'[0-9a-f]' * 64}.kept") if self._folder else ():
+            if path.stem not in keys:
+                with suppress(OSError):
+                    path.unlink()
+
+    def _signature(self, key: str, packed: bytes) -> bytes:
+        return hmac.digest(self._secret, key.encode() + packed, "sha256")
+
+    def _give_up(self, error: Exception) -> None:
+        self._folder = None
+        self.warnings.append(f"Finished scenarios cannot be kept, so this sweep cannot resume: {error}")
+
+
+def _secret() -> bytes:
+    state = os.environ.get("XDG_STATE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".local" / "state"
+    path = Path(state, "allocator", "secret")
+    if not path.exists() or path.stat().st_size != _SIZE:
+        _write_privately(path, secrets.token_bytes(_SIZE))
+    return path.read_bytes()
+
+
+def _write_privately(path: Path, content: bytes) -> None:
+    """Whole or not at all, and readable by its owner only."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with NamedTemporaryFile(dir=path.parent, delete=False) as file:
+        try:
+            file.write(content)
+            file.close()
+            os.replace(file.name, path)
+        finally:
+            Path(file.name).unlink(missing_ok=True)
