@@ -10,9 +10,10 @@ from allocator.verification.counts import ExtraCount, HourlyCap, TrainQuota
 from allocator.verification.dates import Period
 from allocator.verification.paths import Path
 from allocator.verification.probe import Fit, Limit, Probe
-from allocator.verification.resources import Occupancy, Shared, TurningTrack
+from allocator.verification.resources import Occupancy, Shared
 from allocator.verification.separations import Headway, Tunnels
 from allocator.verification.tracks import track_faults
+from allocator.verification.turning import TurningTrack
 
 
 class Board:
@@ -66,7 +67,7 @@ class Board:
             if shared.resource.waived_without_common_point:
                 waivable.append(shared)
             elif shared.resource.turning_at:
-                yield TurningTrack(shared, self._period, self._scenario, self.links)
+                yield TurningTrack(*shared, self._period, self.links)
             else:
                 yield Occupancy([shared], self._period, self._scenario)
         if waivable:

@@ -38,7 +38,7 @@ def find_faults(scenario: Scenario, offers: Iterable[Offer]) -> list[str]:
         faults += plausibility_faults(scenario, paths, period)
         faults += board.faults()
         faults += rejection_faults(paths, board)
-        faults += shift_faults(scenario, board)
+        faults += shift_faults(scenario, paths, board)
     return list(dict.fromkeys(faults))
 
 

@@ -48,20 +48,25 @@ def _is_fixed(path: Path) -> bool:
     return path.is_contract or path.offer.decided_by in (Step.BID, Step.WAIVER)
 
 
+def _related_groups(paths: Sequence[Path]) -> dict[Path, list[Path]]:
+    groups = defaultdict(list)
+    for path in paths:
+        if path.request.related and path.terms.phase is Phase.FIRST:
+            groups[path.request.applicant, path.request.related].append(path)
+    return {path: group for group in groups.values() if len(group) > 1 for path in group}
+
+
+def _selected_whole(related: dict[Path, list[Path]]) -> set[Path]:
+    """Members that are implausible or cancelled take no part."""
+    lost = {path for path in related if not path.offer.holds_path and path.offer.status in _LOSING}
+    return {path for path, group in related.items() if lost.isdisjoint(group)}
+
+
 class _Cascade:
     def __init__(self, paths: Sequence[Path], board: Board) -> None:
         self._board = board
-        groups = defaultdict(list)
-        for path in paths:
-            if path.request.related and path.terms.phase is Phase.FIRST:
-                groups[path.request.applicant, path.request.related].append(path)
-        self._related = {path: group for group in groups.values() if len(group) > 1 for path in group}
-        self._selected_whole = {
-            path
-            for group in groups.values()
-            if len(group) > 1 and all(m.offer.holds_path or m.offer.status not in _LOSING for m in group)
-            for path in group
-        }
+        self._related = _related_groups(paths)
+        self._selected_whole = _selected_whole(self._related)
         self._rank_held = cache(self._rank_held_by)
         self._ahead_of = cache(self._paths_ahead_of)
 
@@ -107,8 +112,9 @@ class _Cascade:
         return f"Rank is not respected: {fits} without borrowed paths and those of a lower rank{such_as}."
 
 
-def shift_faults(scenario: Scenario, board: Board) -> Iterator[str]:
-    shifted = [path for path in board.holders if path.shift and not path.is_contract]
+def shift_faults(scenario: Scenario, paths: Sequence[Path], board: Board) -> Iterator[str]:
+    moved_as_one = _selected_whole(_related_groups(paths))
+    shifted = [path for path in board.holders if path.shift and not path.is_contract and path not in moved_as_one]
     contract_moved = any(
         p.request.settled and p.is_contract and p.shift != p.request.settled.shift for p in board.holders
     )

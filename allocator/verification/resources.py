@@ -1,4 +1,4 @@
-"""Limits on what trains hold for a while: loading tracks, turning tracks, a branch line."""
+"""Limits on what trains hold for a while: loading tracks, a branch line."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -10,7 +10,6 @@ from typing import NamedTuple
 from allocator.domain.clock import MINUTE, clock_text
 from allocator.domain.days import Days, shift_bits
 from allocator.domain.limits import Resource
-from allocator.domain.links import Link
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.scenario import Scenario
@@ -48,9 +47,7 @@ class Occupancy:
     def __init__(self, shared: Sequence[Shared], period: Period, scenario: Scenario) -> None:
         self._shared, self._period, self._scenario = shared, period, scenario
         self._resources = [entry.resource for entry in shared]
-        places = [
-            {r.at, r.turning_at} | {a for a, _ in (r.section.edges if r.section else ())} for r in self._resources
-        ]
+        places = [{r.at} | {a for a, _ in (r.section.edges if r.section else ())} for r in self._resources]
         self.points = frozenset(point for place in places for point in place if point)
         self._pieces: list[tuple[int, int, Hold]] = []
 
@@ -80,7 +77,7 @@ class Occupancy:
         # What a train takes can depend on its shift, where a rule names hours.
         kinds: dict[tuple[int, ...], int] = {(): probe.open}
         for resource in self._resources:
-            some = probe.meant_by(resource.trains) if self._minutes(resource, train) else 0
+            some = probe.meant_by(resource.trains) if held_minutes(resource, train) else 0
             whole = some & probe.meant_by(resource.takes_all) if resource.takes_all else 0
             takes = ((0, ~some), (1, some & ~whole), (len(resource.units), whole))
             before, kinds = kinds, defaultdict(int)
@@ -126,17 +123,14 @@ class Occupancy:
             return [dates & sharing for dates in overfull]
         return overfull
 
-    def _minutes(self, resource: Resource, train: Request) -> list[Span]:
-        return held_minutes(resource, train, ())
-
     def _units(self, resource: Resource, train: Request, shift: int) -> int:
-        if not (resource.trains.include(train, shift) and self._minutes(resource, train)):
+        if not (resource.trains.include(train, shift) and held_minutes(resource, train)):
             return 0
         return len(resource.units) if resource.takes_all and resource.takes_all.include(train, shift) else 1
 
     def _spans(self, train: Request, units: tuple[int, ...]) -> list[Span]:
         """Resources that are waived together are all held for the same time."""
-        return next((self._minutes(r, train) for r, count in zip(self._resources, units, strict=True) if count), [])
+        return next((held_minutes(r, train) for r, count in zip(self._resources, units, strict=True) if count), [])
 
     def _in_force(self, shared: Shared) -> dict[Span, int]:
         if not shared.resource.while_closed:
@@ -161,59 +155,3 @@ class Occupancy:
             for piece in slices[bisect_right(cuts, start) - 1 : bisect_left(cuts, end)]:
                 piece.holds.append(hold)
         return slices
-
-
-class TurningTrack(Occupancy):
-    """The two halves of a turn-round are one set of stock, so they share the track."""
-
-    def __init__(self, shared: Shared, period: Period, scenario: Scenario, links: Sequence[Link]) -> None:
-        super().__init__([shared], period, scenario)
-        self._links = [link for link in links if link.is_turn_round and link.point == shared.resource.turning_at]
-        self._links_of: dict[str, list[Link]] = defaultdict(list)
-        for link in self._links:
-            self._links_of[link.arriving].append(link)
-            self._links_of[link.departing].append(link)
-        self._paths: dict[str, Path] = {}
-
-    def add(self, path: Path, only_on: Days | None = None) -> None:
-        super().add(path, only_on)
-        self._paths[path.id] = path
-
-    def faults(self) -> Iterator[str]:
-        yield from super().faults()
-        for link in self._links:
-            arriving, departing = self._paths.get(link.arriving), self._paths.get(link.departing)
-            if arriving and departing and self._joins(link, arriving, departing):
-                longer = departing.shift - arriving.shift
-                if longer * MINUTE > link.requested_s:
-                    yield (
-                        f"{arriving.id} turns into {departing.id} on {self._resources[0].name}. Their shifts lengthen "
-                        f"the turn-round by {longer} min, but it may grow by {link.requested_s // MINUTE} min at most."
-                    )
-
-    def bar(self, probe: Probe) -> None:
-        super().bar(probe)
-        for link in self._links_of.get(probe.path.id, ()):
-            arrives, most = link.arriving == probe.path.id, link.requested_s // MINUTE
-            other = self._paths.get(link.departing if arrives else link.arriving)
-            if other is None or not probe.present(other):
-                continue
-            if arrives and self._joins(link, probe.path, other):
-                probe.bar(probe.between(probe.earliest, other.shift - most - 1), [other])
-            elif not arrives and self._joins(link, other, probe.path):
-                probe.bar(probe.between(other.shift + most + 1, probe.latest), [other])
-
-    def _joins(self, link: Link, arriving: Path, departing: Path) -> bool:
-        """An agreed change can take a train away from its turn-round."""
-        there = arriving.train.run.way.points[-1] == link.point == departing.train.run.way.points[0]
-        return there and all(self._resources[0].trains.may_include(path.train) for path in (arriving, departing))
-
-    def _minutes(self, resource: Resource, train: Request) -> list[Span]:
-        return held_minutes(resource, train, self._links_of.get(train.id, ()))
-
-    def _overfull(self, holds: list[Hold], in_force: list[int]) -> list[int]:
-        clashes = (a.dates & b.dates for a, b in combinations(holds, 2) if not self._one_stock(a.path.id, b.path.id))
-        return [union(clashes) & in_force[0]]
-
-    def _one_stock(self, one: str, other: str) -> bool:
-        return one == other or any(other in (link.arriving, link.departing) for link in self._links_of.get(one, ()))

@@ -13,15 +13,16 @@ from allocator.domain.limits import Cap, MeetingBan
 from allocator.domain.network import Network
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
+from allocator.domain.trains import Trains
 from allocator.domain.vocabulary import Category
-from allocator.verification.dates import Period
+from allocator.verification.dates import Period, Span
 from allocator.verification.passages import at_cap, in_tunnels
 from allocator.verification.paths import Path
 from allocator.verification.probe import Probe
 from allocator.verification.wording import cited
 
 
-class _Passage(NamedTuple):
+class Passage(NamedTuple):
     start: int  # seconds after the midnight of its dates
     end: int
     dates: int
@@ -31,14 +32,16 @@ class _Passage(NamedTuple):
 _START = attrgetter("start")
 
 
-class _Separation(ABC):
+class Separation(ABC):
     """Passages lie in lanes. Each keeps a margin from those of other paths in the lane that opposes its own."""
+
+    trains = Trains()
 
     def __init__(self, points: frozenset[str], margin: int, book: Rulebook, period: Period) -> None:
         self.points, self._margin = points, margin
         self._period, self._valid = period, period.validity(book)
-        self._lanes: dict[Hashable, list[_Passage]] = defaultdict(list)
-        self._entered: list[tuple[Hashable, str, _Passage]] = []
+        self._lanes: dict[Hashable, list[Passage]] = defaultdict(list)
+        self._entered: list[tuple[Hashable, str, Passage]] = []
         self._longest = 0
 
     @abstractmethod
@@ -46,13 +49,18 @@ class _Separation(ABC):
         """Lane, opposing lane, place, start and end."""
 
     @abstractmethod
-    def fault(self, place: str, one: _Passage, other: _Passage, dates: str) -> str: ...
+    def fault(self, place: str, one: Passage, other: Passage, dates: str) -> str: ...
+
+    def may_meet(self, one: Path, other: Path) -> bool:
+        return False
 
     def add(self, path: Path) -> None:
+        if not self.trains.include(path.train, path.shift):
+            return
         days = self._period.bits(path.train.days)
         for lane, opposing, place, start, end in self.passages(path.train):
             day, second = divmod(start + path.shift * MINUTE, DAY)
-            passage = _Passage(second, second + end - start, shift_bits(days, day) & self._valid, path)
+            passage = Passage(second, second + end - start, shift_bits(days, day) & self._valid, path)
             insort(self._lanes[lane], passage, key=_START)
             self._entered.append((opposing, place, passage))
             self._longest = max(self._longest, end - start)
@@ -60,30 +68,29 @@ class _Separation(ABC):
     def faults(self) -> Iterator[str]:
         for opposing, place, one in self._entered:
             for day, other in self._near(opposing, one.start, one.end, one.dates):
-                if one.path.id < other.path.id:
+                if one.path.id < other.path.id and not self.may_meet(one.path, other.path):
                     dates = one.dates & shift_bits(other.dates, -day)
                     yield self.fault(place, one, other, self._period.text(dates))
 
     def bar(self, probe: Probe) -> None:
-        days = self._period.bits(probe.path.train.days)
+        days, meant = self._period.bits(probe.path.train.days), probe.meant_by(self.trains)
         for _, opposing, _, start, end in self.passages(probe.path.train):
             first, last = probe.bounds(probe.open)
             for day in range((start + first * MINUTE) // DAY, (start + last * MINUTE) // DAY + 1):
-                self._bar_day(probe, opposing, start - day * DAY, end - day * DAY, shift_bits(days, day) & self._valid)
+                since, until = start - day * DAY, end - day * DAY
+                if that_day := probe.between(-(since // MINUTE), (DAY - 1 - since) // MINUTE) & meant & probe.open:
+                    self._bar_day(probe, that_day, opposing, (since, until), shift_bits(days, day) & self._valid)
 
-    def _bar_day(self, probe: Probe, lane: Hashable, start: int, end: int, dates: int) -> None:
-        """Deals with the shifts that put the start on these dates."""
-        that_day = probe.between(-(start // MINUTE), (DAY - 1 - start) // MINUTE) & probe.open
-        if not that_day:
-            return
-        first, last = probe.bounds(that_day)
+    def _bar_day(self, probe: Probe, that_day: int, lane: Hashable, span: Span, dates: int) -> None:
+        """`that_day` are the shifts that put the start of the span on these dates."""
+        (start, end), (first, last) = span, probe.bounds(that_day)
         for day, other in self._near(lane, start + first * MINUTE, end + last * MINUTE, dates):
             after, before = other.start + day * DAY - self._margin - end, other.end + day * DAY + self._margin - start
             shifts = probe.between(after // MINUTE + 1, (before - 1) // MINUTE) & that_day & probe.open
-            if shifts and probe.present(other.path):
+            if shifts and probe.present(other.path) and not self.may_meet(probe.path, other.path):
                 probe.bar(shifts, [other.path])
 
-    def _near(self, lane: Hashable, start: int, end: int, dates: int) -> Iterator[tuple[int, _Passage]]:
+    def _near(self, lane: Hashable, start: int, end: int, dates: int) -> Iterator[tuple[int, Passage]]:
         """The passages less than the margin away on one of these dates, each with the days by which it is later."""
         passages = self._lanes[lane]
         since, until = start - self._margin - self._longest, end + self._margin
@@ -95,7 +102,7 @@ class _Separation(ABC):
                     yield day, other
 
 
-class Headway(_Separation):
+class Headway(Separation):
     def __init__(self, name: str, cap: Cap, minutes: int, book: Rulebook, period: Period, network: Network) -> None:
         super().__init__(frozenset([cap.counted_at] if cap.counted_at else cap.points), minutes * MINUTE, book, period)
         self._name, self._cap, self._minutes, self._network = name, cap, minutes, network
@@ -103,14 +110,14 @@ class Headway(_Separation):
     def passages(self, train: Request) -> Iterator[tuple[Hashable, Hashable, str, int, int]]:
         return ((point, point, point, time, time) for point, time in at_cap(self._cap, train.run))
 
-    def fault(self, place: str, one: _Passage, other: _Passage, dates: str) -> str:
+    def fault(self, place: str, one: Passage, other: Passage, dates: str) -> str:
         return (
             f"{one.path.id} at {clock_text(one.start)} and {other.path.id} at {clock_text(other.start)} break the "
             f"headway of {self._minutes} min at {self._network.name_of(place)} ({self._name}) on {dates}."
         )
 
 
-class Tunnels(_Separation):
+class Tunnels(Separation):
     def __init__(self, name: str, ban: MeetingBan, book: Rulebook, period: Period, network: Network) -> None:
         super().__init__(frozenset(point for point, _ in ban.section.edges), ban.margin_s, book, period)
         self._name, self._ban, self._network = name, ban, network
@@ -120,7 +127,7 @@ class Tunnels(_Separation):
         for tunnel, entry, leaving in in_tunnels(self._ban, train.run, self._network):
             yield (tunnel, freight), (tunnel, not freight), tunnel.name, entry, leaving
 
-    def fault(self, place: str, one: _Passage, other: _Passage, dates: str) -> str:
+    def fault(self, place: str, one: Passage, other: Passage, dates: str) -> str:
         first, second = (
             f"{p.path.id} ({p.path.train.category}, {clock_text(p.start)}–{clock_text(p.end)})" for p in (one, other)
         )

@@ -47,7 +47,7 @@ def track_faults(paths: Sequence[Path], shared: Sequence[Shared], period: Period
 
 def _booking_faults(shared: Shared, namings: dict[Path, _Naming], period: Period, scenario: Scenario) -> Iterator[str]:
     resource = shared.resource
-    holders = [p for p in namings if resource.trains.include(p.train, p.shift) and held_minutes(resource, p.train, ())]
+    holders = [p for p in namings if resource.trains.include(p.train, p.shift) and held_minutes(resource, p.train)]
     for path in holders:
         takes_all = resource.takes_all and resource.takes_all.include(path.train, path.shift)
         if takes_all and not all(units.issuperset(resource.units) for units, _ in namings[path]):
