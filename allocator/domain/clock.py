@@ -7,8 +7,8 @@ MINUTE = 60
 HOUR = 3600
 DAY = 86400
 WEEKDAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
-_GERMAN_WEEKDAYS = ("Mo", "Di", "Mi", "Do", "Fr", "Sa", "So")
-_WEEKDAY_NUMBERS = {name: number for names in (WEEKDAYS, _GERMAN_WEEKDAYS) for number, name in enumerate(names)}
+GERMAN_WEEKDAYS = ("Mo", "Di", "Mi", "Do", "Fr", "Sa", "So")
+_WEEKDAY_NUMBERS = {name: number for names in (WEEKDAYS, GERMAN_WEEKDAYS) for number, name in enumerate(names)}
 _WINDOW = re.compile(r"(?:(\w\w)(?:-(\w\w))? +)?(\d\d?):([0-5]\d)-(\d\d?):([0-5]\d)")
 
 

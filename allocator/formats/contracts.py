@@ -1,0 +1,73 @@
+"""An earlier run's offers as requests that are settled."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from allocator.domain.applied import as_offered
+from allocator.domain.network import Network
+from allocator.domain.offer import Offer
+from allocator.domain.request import Notice, Request
+from allocator.domain.run import Run
+from allocator.domain.vocabulary import Status
+from allocator.formats.findings import Findings, some_of
+from allocator.formats.offers import OfferReader
+from allocator.formats.request_columns import OFFER_COLUMNS, offers_layout
+from allocator.formats.requests import Entry, RequestReader
+from allocator.formats.rulebooks import Rules
+from allocator.formats.table import Row, read_table, row_digest
+
+
+def read_contracts(
+    path: Path, known: Mapping[str, Entry], rules: Rules, first: date, last: date, findings: Findings
+) -> list[Entry]:
+    """A file that lacks the columns of a request takes each train from `known`."""
+    sheet = read_table(path, offers_layout(rules.columns), findings)
+    read_offer = OfferReader(rules.network, first, last, rules.calendar.holidays)
+    read_request = RequestReader(sheet, rules, read_offer.days, not_carried=OFFER_COLUMNS)
+    stands_alone = {"type", "route", "days"} <= set(sheet.columns)
+    entries = []
+    for row in sheet:
+        offer = read_offer(row)
+        if offer is None or not _is_consistent(offer, row):
+            continue
+        request = None
+        if stands_alone and (offered := read_request(row)):
+            route, later = offered.route.shifted(-(offer.shift or 0))
+            request = replace(offered, run=Run(route, offered.run.way), days=offered.days.moved(later))
+        elif not stands_alone and offer.id in known:
+            request = as_offered(known[offer.id].request, offer, rules.network)
+        elif not stands_alone:
+            row.error("id", "expected the id of a request, since this file lacks `type`, `route` or `days`")
+        if request:
+            route, later = request.route.shifted(offer.shift or 0)
+            if offer.route not in (None, route):
+                row.error("route", "expected the request's route, moved by `shift_min`")
+            offer = replace(offer, route=route, days=request.days.moved(later))
+            entries.append(
+                Entry(replace(request, settled=offer, notice=Notice()), sheet.name, row.number, row_digest(row))
+            )
+    if undecided := [e.request.id for e in entries if e.request.settled and e.request.settled.status is Status.AUCTION]:
+        findings.warn(f"{sheet.name}: the auctions of {some_of(undecided)} are open; provisional paths count as held")
+    return entries
+
+
+def _is_consistent(offer: Offer, row: Row) -> bool:
+    if offer.status is Status.OFFERED and not offer.holds_path:
+        row.error("shift_min", "expected the shift of an offered path")
+    elif offer.holds_path and offer.status not in (Status.OFFERED, Status.AUCTION):
+        row.error("shift_min", f"expected no shift, since the status is {offer.status}")
+    elif offer.holds_path and offer.capacity is None:
+        row.error("capacity", "expected the capacity that the path uses, such as `own`")
+    else:
+        return True
+    return False
+
+
+def is_answered_by(request: Request, contract: Request, network: Network) -> bool:
+    """Whether a row of requests is the very one that an earlier offer answers, rather than a new one."""
+    assert contract.settled
+    trains = (as_offered(request, contract.settled, network), contract)
+    one, other = ((train.applicant, train.type, train.kind, train.route, train.days) for train in trains)
+    return one == other and request.phase <= contract.phase

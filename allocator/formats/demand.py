@@ -1,0 +1,111 @@
+"""The requests of a scenario: each file in the chain withdraws, adds and replaces some, and gives notices."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+
+from allocator.domain.errors import suggestion
+from allocator.formats.cells import on_wall_clock
+from allocator.formats.contracts import is_answered_by, read_contracts
+from allocator.formats.findings import Findings, quoted, some_of
+from allocator.formats.request_checks import check_together
+from allocator.formats.requests import Entry, read_requests
+from allocator.formats.rulebooks import Rules
+from allocator.formats.scenario_file import Layer, WrittenNotice
+
+
+@dataclass
+class Demand:
+    """It can go on with further files of a chain for as long as rules and period read the rows alike."""
+
+    rules: Rules
+    first_day: date
+    last_day: date
+    findings: Findings = field(default_factory=Findings)
+    entries: dict[str, Entry] = field(default_factory=dict)
+    _known_ids: set[str] = field(default_factory=set)
+    _applied: int = 0
+
+    def advance(self, layers: Sequence[Layer]) -> None:
+        """Take in those files of the chain that are not in yet."""
+        for layer in layers[self._applied :]:
+            inherited = set(self.entries)
+            added = self._add_rows(layer)
+            # With faulty rows left out, a reference to one of them would be a false alarm.
+            if not self.findings.errors:
+                self._withdraw(layer, inherited & added)
+                self._give_notices(layer)
+        self._applied = len(layers)
+
+    def check(self, rules: Rules, findings: Findings) -> None:
+        if not self.findings.errors:
+            check_together(self.entries, self._known_ids, rules, findings)
+
+    def _add_rows(self, layer: Layer) -> set[str]:
+        period = self.first_day, self.last_day
+        requests: dict[str, Entry] = {}
+        for path in layer.paths(layer.file.requests):
+            with self.findings.collecting():
+                self._merge(requests, read_requests(path, self.rules, *period, self.findings))
+        contracts: dict[str, Entry] = {}
+        for path in layer.paths(layer.file.contracts):
+            with self.findings.collecting():
+                known = self.entries | requests
+                self._merge(contracts, read_contracts(path, known, self.rules, *period, self.findings))
+        self.entries |= contracts
+        dissolved = []
+        for name, entry in requests.items():
+            earlier = self.entries.get(name)
+            settled = earlier.request.settled if earlier else None
+            if earlier and name in contracts and is_answered_by(entry.request, earlier.request, self.rules.network):
+                continue
+            if earlier and settled and settled.holds_path and name in contracts:
+                expected = f"expected a new id, since {earlier.place} is a contract for a different train"
+                self.findings.error(f"{entry.place}, column id: {quoted(name)}: {expected}")
+            elif settled and settled.holds_path:
+                dissolved.append(name)
+            self.entries[name] = entry
+        if dissolved:
+            self.findings.warn(f"{layer.path}: requests replace the contracts of the same id: {some_of(dissolved)}")
+        self._known_ids |= self.entries.keys()
+        return set(requests)
+
+    def _merge(self, entries: dict[str, Entry], more: Iterable[Entry]) -> None:
+        for entry in more:
+            first = entries.setdefault(entry.request.id, entry)
+            if first is not entry:
+                expected = f"expected a unique id, but {first.place} has the same (a duplicate)"
+                self.findings.error(f"{entry.place}, column id: {quoted(entry.request.id)}: {expected}")
+
+    def _is_known(self, name: str, where: str) -> bool:
+        if name not in self.entries:
+            hint = suggestion(name, self.entries) if len(self.findings.errors) < 10 else ""
+            self.findings.error(f"{where}: {quoted(name)}: expected the id of a request.{hint}")
+        return name in self.entries
+
+    def _withdraw(self, layer: Layer, replaced: set[str]) -> None:
+        where = f"{layer.path}, key withdraw"
+        for name in dict.fromkeys(layer.file.withdraw):
+            if name in replaced:
+                self.findings.error(
+                    f"{where}: {quoted(name)}: this file also replaces the request. Do one or the other"
+                )
+            elif self._is_known(name, where):
+                del self.entries[name]
+
+    def _give_notices(self, layer: Layer) -> None:
+        """A notice changes what it states, and keeps the rest of an earlier one."""
+        notices = [("cancel", WrittenNotice(id=name, cancelled=True)) for name in layer.file.cancel]
+        for key, written in notices + [(f"notices.{at}", notice) for at, notice in enumerate(layer.file.notices)]:
+            if not self._is_known(written.id, f"{layer.path}, key {key}"):
+                continue
+            stated = {name: getattr(written, name) for name in written.model_fields_set - {"id"}}
+            if isinstance(written.cancelled, datetime):
+                try:
+                    moment = on_wall_clock(written.cancelled, self.rules.calendar.time_zone)
+                    stated |= {"cancelled": True, "cancelled_at": moment}
+                except (ValueError, OverflowError) as error:
+                    self.findings.error(f"{layer.path}, key {key}.cancelled: {error}")
+            entry = self.entries[written.id]
+            request = replace(entry.request, notice=replace(entry.request.notice, **stated))
+            self.entries[written.id] = replace(entry, request=request)

@@ -1,0 +1,97 @@
+"""Checks that need all requests of a scenario at once."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+
+from allocator.domain.clock import HOUR
+from allocator.domain.days import Days
+from allocator.domain.errors import suggestion
+from allocator.domain.links import link_between
+from allocator.domain.network import Network
+from allocator.domain.vocabulary import Phase
+from allocator.formats.findings import Findings, quoted, some_of
+from allocator.formats.requests import Entry
+from allocator.formats.rulebooks import Rules
+
+
+def check_together(entries: Mapping[str, Entry], known_ids: set[str], rules: Rules, findings: Findings) -> None:
+    """`known_ids` includes requests that were withdrawn. A link to one of those lapses."""
+    fresh = [entry for entry in entries.values() if entry.request.settled is None]
+    _check_links(fresh, entries, known_ids, findings)
+    _check_related(fresh, findings)
+    _warn_of_detours(fresh, rules, findings)
+    undated = [entry for entry in fresh if entry.request.phase is not Phase.FIRST and entry.request.received is None]
+    if undated:
+        names = some_of(sorted(entry.request.id for entry in undated))
+        findings.warn(f"{undated[0].file}: without `received`, these come last in their phase: {names}")
+
+
+def _check_links(fresh: list[Entry], entries: Mapping[str, Entry], known_ids: set[str], findings: Findings) -> None:
+    for entry in fresh:
+        request = entry.request
+        links = [("connects_to", name) for name in request.connects_to]
+        for column, name in [("turns_into", request.turns_into), *links] if request.turns_into else links:
+            try:
+                if name == request.id or name not in known_ids:
+                    hint = suggestion(name, known_ids - {request.id}) if len(findings.errors) < 10 else ""
+                    raise ValueError(f"expected the id of another request (several are separated by commas).{hint}")
+                if name in entries:
+                    link_between(request, entries[name].request, column == "turns_into", 0)
+            except ValueError as error:
+                findings.error(f"{entry.place}, column {column}: {quoted(name)}: {error}")
+
+
+def _check_related(fresh: list[Entry], findings: Findings) -> None:
+    groups: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+    for entry in fresh:
+        if entry.request.related:
+            groups[entry.request.applicant, entry.request.related].append(entry)
+    for (_, label), members in groups.items():
+        first, taken = members[0].request, Days()
+        if len(members) == 1:
+            findings.warn(f"{members[0].place}: no other request of this applicant is related as {quoted(label)}")
+        for entry in members:
+            request, where = entry.request, f"{entry.place}, column related: {quoted(label)}"
+            ends = [
+                (r.route.stops[0].point, r.route.departure, r.route.stops[-1].point, r.route.arrival)
+                for r in (first, request)
+            ]
+            if ends[0] != ends[1]:
+                findings.error(f"{where}: expected the same origin, destination and times as {quoted(first.id)}")
+            elif taken & request.days:
+                findings.error(
+                    f"{where}: expected days that do not overlap, but two run on {(taken & request.days).first}"
+                )
+            taken |= request.days
+
+
+def _warn_of_detours(fresh: list[Entry], rules: Rules, findings: Findings) -> None:
+    """A `~` typed for a `>` would take a train past a limit unseen."""
+    network = rules.network
+    sections = [rule.section for book in rules.books for rule in (*book.caps.values(), *book.meeting_bans.values())]
+    limited = {edge for section in sections for edge in section.edges}
+    legs: dict[tuple[str, str], list[tuple[int, Entry]]] = defaultdict(list)
+    for entry in fresh:
+        if all(entry.request.run.way.joined[1:]):
+            continue
+        for start, end in pairwise(entry.request.route.stops):
+            if not end.by_network and start.point in network.points and end.point in network.points:
+                legs[start.point, end.point].append(((end.arrival or 0) - (start.departure or 0), entry))
+    for (origin, destination), runs in sorted(legs.items()):
+        way = network.shortest_way(origin, destination) or ()
+        if limited.isdisjoint(pairwise(way)):
+            continue
+        least = _least_seconds(way, network)
+        if suspects := [entry for seconds, entry in runs if seconds >= least]:
+            findings.warn(
+                f"{suspects[0].place}: the leg {network.name_of(origin)} ~ {network.name_of(destination)} counts "
+                "against no limit, though the network's way between these points has one. If the train takes that "
+                f"way, write >. This concerns {some_of(sorted(entry.request.id for entry in suspects))}"
+            )
+
+
+def _least_seconds(way: tuple[str, ...], network: Network) -> float:
+    """A train that is faster than this plainly takes another line."""
+    tracks = [network.tracks[edge] for edge in pairwise(way)]
+    return sum(track.metres / 1000 / track.line.top_speed_kmh * HOUR for track in tracks if track.line.top_speed_kmh)

@@ -1,0 +1,104 @@
+"""What a scenario changes in its rulebooks: `[[caps]]`, `[[closures]]` and `switch_off`."""
+
+from collections.abc import Sequence
+
+from allocator.domain.errors import suggestion
+from allocator.domain.limits import Cap, Closure, OpeningHours
+from allocator.domain.network import Network, spelling_key
+from allocator.domain.rulebook import Rulebook
+from allocator.domain.schema import Context
+from allocator.formats.findings import Findings, quoted
+from allocator.formats.scenario_file import CapChange, Layer
+from allocator.formats.text import plain
+from allocator.formats.toml_file import validated
+
+Books = dict[str, Rulebook]
+"""By the file that each comes from."""
+
+
+def changed_rulebooks(books: Books, layers: Sequence[Layer], context: Context, findings: Findings) -> Books:
+    """A file's closures become a rulebook of their own, so that no other's validity cuts them short."""
+    books = dict(books)
+    count = 0
+    for layer in layers:
+        for at, change in enumerate(layer.file.caps):
+            try:
+                _change_cap(books, change, context.network)
+            except ValueError as error:
+                findings.error(f"{layer.path}, key caps.{at}: {error}")
+        closures = {}
+        for at, written in enumerate(layer.file.closures):
+            count += 1
+            with findings.collecting():
+                content = {"name": "a closure"} | written | _as_points(written.get("section"), context)
+                closures[f"closure-{count}"] = validated(Closure, content, str(layer.path), context, f"closures.{at}.")
+        if closures:
+            name = f"closures-{count}"
+            books[str(layer.path)] = Rulebook.model_construct(name=name, title="Closures", closures=closures)
+        for name in dict.fromkeys(layer.file.switch_off):
+            if not _switch_off(books, name):
+                known = [rule for book in books.values() for rule, _ in book.rules()]
+                hint = suggestion(name, known) or f" The rules are {', '.join(known)}"
+                findings.error(f"{layer.path}, key switch_off: {quoted(name)}: expected the id of a rule.{hint}")
+    return books
+
+
+def _ends(written: Sequence[str], network: Network) -> tuple[str, str] | None:
+    """The two points of `["A", "B"]` or `"A-B"`. Names may hold hyphens themselves."""
+    text = plain(written[0]).replace(">", "-") if len(written) == 1 else ""
+    splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text[:200]) if letter == "-"]
+    for first, second in [(written[0], written[1])] if len(written) == 2 else splits:
+        start, end = network.find(first), network.find(second)
+        if start and end:
+            return start, end
+    return None
+
+
+def _as_points(section: object, context: Context) -> dict[str, object]:
+    """Lets a closure name its section as a change of caps does."""
+    ends = _ends([section], context.network) if isinstance(section, str) and section not in context.sections else None
+    return {"section": list(ends)} if ends else {}
+
+
+def _is_meant(name: str, cap: Cap, written: Sequence[str], network: Network) -> bool:
+    ends, own = _ends(written, network), (cap.points[0], cap.points[-1])
+    by_id = [spelling_key(text) for text in written] == [spelling_key(name)]
+    return by_id or ends == own or (cap.both_directions and ends == own[::-1])
+
+
+def _change_cap(books: Books, change: CapChange, network: Network) -> None:
+    caps = [(place, name, cap) for place, book in books.items() for name, cap in book.caps.items()]
+    meant = [entry for entry in caps if entry[1:2] == change.section]
+    meant = meant or [(place, name, cap) for place, name, cap in caps if _is_meant(name, cap, change.section, network)]
+    if len(meant) != 1:
+        written, known = "-".join(change.section), [name for _, name, _ in meant or caps]
+        listed = ", ".join(known) or "there is none"
+        raise ValueError(f"{quoted(written)}: expected the section of one cap ({listed}).{suggestion(written, known)}")
+    place, name, cap = meant[0]
+    counts = list(getattr(cap, change.type))
+    for hour in sorted(set(change.hours)):
+        before = counts[hour]
+        counts[hour] = before + (change.add or 0) if change.set is None else change.set
+        if counts[hour] < 0:
+            raise ValueError(
+                f"add = {change.add} takes {change.type} below 0 in hour {hour}, where the cap is {before}"
+            )
+    changed = cap.model_copy(update={str(change.type): tuple(counts)})
+    books[place] = books[place].model_copy(update={"caps": books[place].caps | {name: changed}})
+
+
+def _switch_off(books: Books, name: str) -> bool:
+    found = False
+    for place, book in books.items():
+        rule = dict(book.rules()).get(name)
+        if rule is None:
+            continue
+        found = True
+        update: dict[str, object] = {key: None for key, value in book if value is rule}
+        for key, value in book:
+            if isinstance(value, dict) and value.get(name) is rule:
+                update[key] = {other: entry for other, entry in value.items() if other != name}
+        if isinstance(rule, OpeningHours):  # other rules refer to them, and rest while they are not given
+            update = {"opening_hours": book.opening_hours | {name: rule.model_copy(update={"open": None})}}
+        books[place] = book.model_copy(update=update)
+    return found

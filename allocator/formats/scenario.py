@@ -1,0 +1,145 @@
+"""A scenario from its file, or from a requests file alone."""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import date
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from allocator.domain.errors import InputError
+from allocator.domain.request import Applicant
+from allocator.domain.scenario import Scenario, last_given
+from allocator.formats.applicants import read_applicants, warn_of_misspellings
+from allocator.formats.cells import parse_date, parse_dates
+from allocator.formats.demand import Demand
+from allocator.formats.findings import Findings
+from allocator.formats.limits import MAX_PERIOD_DAYS
+from allocator.formats.request_columns import requests_layout
+from allocator.formats.rulebooks import Rules, load_rules
+from allocator.formats.scenario_file import Layer, ScenarioFile, combinations, read_layers
+from allocator.formats.shipped import shipped
+from allocator.formats.table import read_table
+from allocator.formats.toml_file import read_toml
+
+_CHANGES = ("withdraw", "cancel", "notices", "caps", "closures", "switch_off")
+
+
+def load_scenario(path: Path | str, values: Mapping[str, Any] | None = None) -> Scenario:
+    """`values` is one of the file's `sweep_points`."""
+    path, findings = Path(path), Findings()
+    layers = read_layers(path, values or {}, findings) if _is_toml(path) else [_around_requests(path)]
+    if layers[-1].file.vary and not values:
+        findings.warn(f"{path}: [[vary]] is left aside here; `compare` runs its combinations")
+    # Contracts are a result already, so nothing before the last file that names some needs to run.
+    start = max((at for at, layer in enumerate(layers) if layer.file.contracts), default=0)
+    scenario, demand = None, None
+    for end in range(start + 1, len(layers) + 1):
+        varied = values if end == len(layers) else None
+        scenario, demand = _build(layers[:end], scenario, demand, varied or {}, findings)
+    assert scenario
+    return scenario
+
+
+def sweep_points(path: Path | str) -> list[dict[str, Any]]:
+    """Each combination of the file's `[[vary]]`, as values by dotted key. Empty if it varies nothing."""
+    return combinations(Path(path)) if _is_toml(Path(path)) else []
+
+
+def _is_toml(path: Path) -> bool:
+    return ".toml" in (suffix.lower() for suffix in path.suffixes[-2:]) and path.suffix.lower() in (".toml", ".txt")
+
+
+def _around_requests(path: Path) -> Layer:
+    """The scenario that a bare requests file stands for."""
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder. Expected a scenario (.toml) or a requests file (.csv, .xlsx).")
+    findings = Findings()
+    dates: list[date] = []
+    stated: set[str] = set()
+    for row in read_table(path, requests_layout({}), findings):
+        stated |= row.cells.keys() & {"first_day", "last_day"}
+        dates += filter(None, (row.get("first_day", parse_date), row.get("last_day", parse_date)))
+        dates += row.get("extra_days", parse_dates) or ()
+    if len(stated) < 2 or not dates:
+        findings.error(f"{path}: gives no period. Fill the columns first_day and last_day, or name it in a scenario")
+        findings.raise_errors()
+    rulebooks = read_toml(shipped("data", "defaults.toml"), findings)["rulebooks"]
+    file = ScenarioFile(first_day=min(dates), last_day=max(dates), rulebooks=rulebooks, requests=(path.name,))
+    return Layer(path, file)
+
+
+def _period(layers: Sequence[Layer]) -> tuple[date, date]:
+    where = layers[-1].path
+    first = last_given(*(layer.file.first_day for layer in layers))
+    last = last_given(*(layer.file.last_day for layer in layers))
+    if first is None or last is None:
+        missing = [key for key, day in (("first_day", first), ("last_day", last)) if day is None]
+        raise InputError(
+            f"{where}, key {key}: this key is missing. Expected a date such as 2026-07-10." for key in missing
+        )
+    if last < first:
+        raise InputError(f"{where}, key last_day: {last} lies before first_day, {first}.")
+    if (last - first).days >= MAX_PERIOD_DAYS:
+        raise InputError(f"{where}: the period {first} to {last} is longer than the limit of {MAX_PERIOD_DAYS:,} days.")
+    return first, last
+
+
+def _build(
+    layers: Sequence[Layer], base: Scenario | None, demand: Demand | None, values: Mapping[str, Any], chain: Findings
+) -> tuple[Scenario, Demand]:
+    findings, leaf = Findings(), layers[-1]
+    period = rules = None
+    with findings.collecting():
+        period = _period(layers)
+    if not any(layer.file.model_fields_set & {"requests", "contracts"} for layer in layers):
+        findings.error(f'{leaf.path}, key requests: this key is missing. Expected files such as ["requests.csv"]')
+    with findings.collecting():
+        rules = load_rules(layers, findings)
+    if period is None or rules is None:
+        raise InputError(findings.errors)
+    if not demand or (demand.first_day, demand.last_day) != period or demand.rules.for_reading() != rules.for_reading():
+        demand = Demand(rules, *period)
+    with findings.collecting():
+        demand.advance(layers)
+        demand.check(rules, findings)
+        demand.findings.raise_errors()
+    applicants: dict[str, Applicant] = {}
+    for path in (path for layer in layers for path in layer.paths(layer.file.applicants)):
+        with findings.collecting():
+            applicants |= read_applicants(path, findings)
+    findings.raise_errors()
+    requests = tuple(entry.request for _, entry in sorted(demand.entries.items()))
+    warn_of_misspellings(applicants, {request.applicant for request in requests}, findings)
+    if not requests:
+        findings.warn(f"{leaf.path}: has no requests")
+    varied = ", ".join(f"{key} = {json.dumps(value, default=str, ensure_ascii=False)}" for key, value in values.items())
+    name = (leaf.file.name.strip() or leaf.path.stem) + (f" ({varied})" if varied else "")
+    sources = chain, demand.findings, findings
+    warnings = tuple(dict.fromkeys(warning for source in sources for warning in source.warnings))
+    files = {str(path.resolve()) for source in sources for path in source.files}.union(base.input_files if base else ())
+    digest = _input_hash(layers, rules, demand, applicants, base)
+    scenario = Scenario(
+        name,
+        *period,
+        rules.network,
+        rules.books,
+        rules.settings,
+        requests,
+        applicants,
+        base,
+        warnings,
+        digest,
+        tuple(sorted(files)),
+    )
+    return scenario, demand
+
+
+def _input_hash(
+    layers: Sequence[Layer], rules: Rules, demand: Demand, applicants: Mapping[str, Applicant], base: Scenario | None
+) -> str:
+    """The base counts, since a what-if starts from its result."""
+    changes = [[getattr(layer.file, key) for key in _CHANGES] for layer in layers]
+    period = demand.first_day, demand.last_day
+    whole = (period, rules.content, rules.settings, changes, sorted(applicants.items()), base and base.input_hash)
+    return sha256(repr(whole).encode() + b"".join(sorted(e.digest for e in demand.entries.values()))).hexdigest()

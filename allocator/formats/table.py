@@ -1,0 +1,198 @@
+"""A table from a CSV or xlsx file, as people save it."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from hashlib import sha256
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+from allocator.domain.errors import InputError
+from allocator.formats.cells import NumberCell, number_readings, parse_number
+from allocator.formats.csv_file import CsvRows, csv_readings
+from allocator.formats.findings import Findings, quoted
+from allocator.formats.header import Layout
+from allocator.formats.limits import MAX_CELL_CHARACTERS, MAX_FEE_EUR, read_bytes
+from allocator.formats.table_out import FORMULA_START
+from allocator.formats.text import decode
+from allocator.formats.xlsx_file import read_sheets
+
+T = TypeVar("T")
+Source = Iterable[tuple[int, list[str]]]
+
+_TITLE_ROWS = 50
+_BLANKS = " \t\n\xa0\u202f\u2009\u200b\u200e\u200f\u3000\ufeff"
+_TEXT_FORMULA = re.compile(r'="(\d+)"')  # how exports keep leading zeros from Excel
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    sheet: "Sheet"
+    number: int
+    cells: dict[str, str]  # those that are not empty
+
+    @property
+    def place(self) -> str:
+        return f"{self.sheet.name}, row {self.number}"
+
+    def error(self, column: str, expected: object) -> None:
+        value = quoted(self.cells[column]) if column in self.cells else "empty"
+        self.sheet.findings.error(f"{self.place}, column {self.sheet.label(column)}: {value}: {expected}")
+
+    def get(self, column: str, parse: Callable[[str], T], required: bool = False) -> T | None:
+        """None if the cell is empty, or faulty. The fault is then among the findings."""
+        try:
+            if column in self.cells:
+                return parse(self.cells[column])
+            if required:
+                raise ValueError("expected a value")
+        except ValueError as error:
+            self.error(column, error)
+        return None
+
+
+@dataclass
+class Sheet:
+    name: str
+    layout: Layout
+    findings: Findings
+    source: Source
+    header_row: int
+    headers: list[str]  # as written
+    columns: list[str]
+
+    def label(self, column: str) -> str:
+        """A column as the file names it, and as the manual does."""
+        written = self.headers[self.columns.index(column)] if column in self.columns else column
+        return column if written == column else f"{quoted(written)} ({column})"
+
+    def __iter__(self) -> Iterator[Row]:
+        width, is_csv = len(self.columns), isinstance(self.source, CsvRows)
+        short, unnamed = [], []
+        for number, texts in self.source:
+            if number <= self.header_row:
+                continue
+            cells = {
+                name: value
+                for name, text in zip(self.columns, texts, strict=False)
+                if text and (value := _cell(text, is_csv))
+            }
+            beyond = "".join(texts[width:]).strip(_BLANKS)
+            if beyond and is_csv:
+                self.findings.error(
+                    f"{self.name}, row {number}: has {len(texts)} cells, but the header has {width}. "
+                    "Put a value that holds the separator in quotation marks"
+                )
+            elif max(map(len, cells.values()), default=0) > MAX_CELL_CHARACTERS:
+                limit = f"the limit of {MAX_CELL_CHARACTERS:,} characters"
+                self.findings.error(f"{self.name}, row {number}: a cell has more than {limit}")
+            else:
+                if cells.pop("", None) or beyond:
+                    unnamed.append(number)
+                if cells and is_csv and len(texts) < width:
+                    short.append(number)
+                if cells:
+                    yield Row(self, number, cells)
+        if short:
+            self.findings.warn(f"{self.name}, row {short[0]}: has fewer cells than the header; the rest count as empty")
+        if unnamed:
+            self.findings.warn(f"{self.name}, row {unnamed[0]}: values in a column without a header are not read")
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """The mark that the file's other numbers show, if they agree."""
+        places = [at for at, column in enumerate(self.columns) if column in self.layout.numbers]
+        texts = {cells[at] for _, cells in self.source for at in places if at < len(cells)}
+        readings = (number_readings(text) for text in texts if not isinstance(text, NumberCell))
+        shown = {mark for marks in readings if len(marks) == 1 for mark in marks}
+        return shown.pop() if len(shown) == 1 else None
+
+    def number(self, text: str) -> Decimal:
+        def mark() -> str | None:
+            usual = {",": ".", ";": ","}.get(getattr(self.source, "separator", ""), "")
+            return self._decimal_mark or (usual if usual and usual in text else None)
+
+        return parse_number(text, mark)
+
+    def between(self, least: int, most: int) -> Callable[[str], int]:
+        def parse(text: str) -> int:
+            with suppress(ValueError):
+                value = int(text) if text.isdigit() else self.number(text)
+                if value % 1 == 0 and least <= value <= most:
+                    return int(value)
+            raise ValueError(f"expected a whole number from {least} to {most}")
+
+        return parse
+
+    def cents(self, text: str) -> int:
+        cents = self.number(text) * 100
+        if abs(cents - round(cents)) > Decimal("0.0001"):  # less is the noise of a spreadsheet's arithmetic
+            raise ValueError("expected euro with at most two decimals. Write thousands without a separator")
+        if not 0 <= cents <= MAX_FEE_EUR * 100:
+            raise ValueError(f"expected an amount above 0, and at most {MAX_FEE_EUR:,} euro")
+        return round(cents)
+
+
+def _cell(text: str, is_csv: bool) -> str:
+    if isinstance(text, NumberCell):
+        return text
+    text = text.strip(_BLANKS)
+    if is_csv and text[:1] in "'=":
+        if text[:1] == "'" and FORMULA_START.match(text):
+            return text[1:]
+        if match := _TEXT_FORMULA.fullmatch(text):
+            return match[1]
+    return text
+
+
+def row_digest(row: Row) -> bytes:
+    return sha256(repr(sorted(row.cells.items())).encode()).digest()
+
+
+def read_table(path: Path, layout: Layout, findings: Findings) -> Sheet:
+    """Find the header. Raises InputError if it is faulty; faults of rows go to `findings` as these are read."""
+    data = read_bytes(path)
+    findings.files.add(path)
+    sources: list[tuple[str, Source]]
+    if data.startswith(b"PK\x03\x04"):
+        sheets = read_sheets(path)
+        sources = [(f"{path}, sheet {quoted(n)}" if len(sheets) > 1 else str(path), rows) for n, rows in sheets.items()]
+    else:
+        sources = [(str(path), rows) for rows in csv_readings(path, decode(data, path, findings))]
+    found = [(*header, name, source) for name, source in sources if (header := _header(source, layout))]
+    if not found:
+        for _, source in sources[:1]:
+            list(islice(source, _TITLE_ROWS))  # raises what kept `_header` from reading on
+        raise InputError(f"{path}: expected a table whose header has the columns {', '.join(layout.required)}.")
+    found.sort(key=lambda entry: entry[0][: 2 if isinstance(entry[4], CsvRows) else 1], reverse=True)
+    _, number, cells, name, source = found[0]
+    for score, _, _, other, _ in found[1:]:
+        if other != name and score[0] == len(layout.required):
+            findings.warn(f"{other}: is not read, since only the first sheet with such a table is")
+    headers = [_cell(cell, isinstance(source, CsvRows)) for cell in cells]
+    while not headers[-1]:
+        headers.pop()
+    own = Findings()
+    columns = layout.name_columns(headers, f"{name}, row {number}", own)
+    findings.warnings += own.warnings
+    own.raise_errors()
+    return Sheet(name, layout, findings, source, number, headers, columns)
+
+
+def _header(source: Source, layout: Layout) -> tuple[tuple[int, int], int, list[str]] | None:
+    """The row near the top that looks most like the header, with its score and number."""
+    best = None
+    try:
+        for number, cells in islice(source, _TITLE_ROWS):
+            score = layout.recognised(cells)
+            if score > (best[0] if best else (0, 0)):
+                best = (score, number, cells)
+            if score[0] == len(layout.required) and score[1] > 1:
+                break
+    except InputError:
+        pass  # under a wrong separator, quotation marks are out of place
+    return best
