@@ -1,0 +1,65 @@
+"""The thresholds of data/importing.toml, where each is explained."""
+
+import tomllib
+from decimal import Decimal
+from functools import cache
+from typing import Literal
+
+from allocator.domain.schema import Model
+from allocator.domain.vocabulary import TrafficType
+from allocator.formats.shipped import shipped
+
+
+class Matching(Model):
+    same_place_km: float
+    similar_name_km: float
+    same_name_km: float
+
+
+class Legs(Model):
+    always_km: float
+    max_winding: float
+    winding_slack_km: float
+    share_of_top_speed: float
+    grace_min: int
+    unknown_top_speed_kmh: int
+    fastest_kmh: int
+    outside_weight: float
+    min_km: float
+    min_share: float
+    max_bend: float
+    slowest_share: float
+    outside_kmh: int
+    beside_km: float
+    beside_gate_km: float
+    gap_km: float
+    gap_min_kmh: int
+    gap_slack_min: int
+    gap_max_detour: float
+    on_line_km: float
+
+
+class Estimates(Model):
+    winding: float
+    mean_kmh: dict[TrafficType, int]
+    share_of_train_speed: float
+    unknown_leg_min: int
+    fallback_eur_per_km: Decimal
+
+
+class Types(Model):
+    default: TrafficType
+    names: dict[TrafficType, frozenset[str]]
+
+
+class Assumptions(Model):
+    format: Literal[1]
+    matching: Matching
+    legs: Legs
+    estimates: Estimates
+    types: Types
+
+
+@cache
+def load_assumptions() -> Assumptions:
+    return Assumptions.model_validate(tomllib.loads(shipped("data", "importing.toml").read_text("utf-8")))

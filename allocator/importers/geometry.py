@@ -1,0 +1,29 @@
+"""Distances between positions, which are latitude and longitude in degrees."""
+
+from math import asin, cos, hypot, radians, sin, sqrt
+
+Position = tuple[float, float]
+_EARTH_KM = 6371
+
+
+def position_of(latitude: str, longitude: str) -> Position | None:
+    """None unless both are degrees. 0, 0 is what exporters write for "unknown"."""
+    try:
+        north, east = float(latitude), float(longitude)
+    except ValueError:
+        return None
+    return (north, east) if abs(north) <= 90 and abs(east) <= 180 and (north or east) else None
+
+
+def air_km(a: Position, b: Position) -> float:
+    north, east = sin(radians(b[0] - a[0]) / 2), sin(radians(b[1] - a[1]) / 2)
+    return 2 * _EARTH_KM * asin(min(1, sqrt(north**2 + cos(radians(a[0])) * cos(radians(b[0])) * east**2)))
+
+
+def km_from_segment(point: Position, start: Position, end: Position) -> float:
+    """On a flat map, which is exact enough between neighbouring operating points."""
+    narrowing = cos(radians(point[0]))
+    (x, y), (far_x, far_y) = (((p[1] - point[1]) * narrowing, p[0] - point[0]) for p in (start, end))
+    dx, dy = far_x - x, far_y - y
+    share = min(1, max(0, -(x * dx + y * dy) / (dx * dx + dy * dy))) if dx or dy else 0
+    return radians(hypot(x + share * dx, y + share * dy)) * _EARTH_KM

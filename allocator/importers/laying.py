@@ -1,0 +1,172 @@
+"""From a source's calls to a route on the network."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from allocator.domain.clock import HOUR, MINUTE
+from allocator.domain.days import Days
+from allocator.domain.network import Network
+from allocator.domain.route import Stop
+from allocator.domain.vocabulary import Kind, TrafficType
+from allocator.formats.text import plain
+from allocator.importers.assumptions import Assumptions
+from allocator.importers.geometry import air_km, km_from_segment
+from allocator.importers.legs import End, LegFinder, Stretch
+from allocator.importers.matching import Matcher
+from allocator.importers.summary import Summary
+from allocator.importers.timetable import Train, UnusableTrain
+from allocator.importers.visits import Visit, estimate_times, visits_of
+
+_NOTATION = re.compile(r"[>→~∼:\x00-\x1f\x7f]")
+_LIKE_A_TIME = re.compile(r"\d[.,h]\d\d$")
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    start: str  # as a route writes it
+    end: str
+    departure: int
+    arrival: int
+    km: float
+    by_network: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Laid:
+    train: Train
+    type: TrafficType
+    legs: tuple[Leg, ...]
+    days: Days
+    operational_stops: frozenset[str] = frozenset()
+    times_estimated: bool = False
+    runs_on: tuple[bool, bool] = (False, False)  # coupled to another train before its first leg, after its last
+
+    def stops(self) -> tuple[Stop, ...]:
+        """Of the points outside the network, only the first and the last."""
+        first = self.legs[0]
+        stops = [Stop(first.start, first.departure, first.departure, False)]
+        for leg, following in zip(self.legs, (*self.legs[1:], None), strict=True):
+            # A round trip outside keeps a point, so that no point follows itself.
+            if not following or leg.by_network or following.by_network or following.end == stops[-1].point:
+                stops.append(
+                    Stop(leg.end, leg.arrival, following.departure if following else leg.arrival, leg.by_network)
+                )
+        return tuple(stops)
+
+
+class RouteLayer:
+    def __init__(self, network: Network, assumptions: Assumptions, summary: Summary) -> None:
+        self._network, self._summary = network, summary
+        self._rule, self._estimates = assumptions.legs, assumptions.estimates
+        self._matcher = Matcher(network, assumptions.matching, summary)
+        self._finder = LegFinder(network, self._matcher, assumptions)
+
+    def lay(self, train: Train, type: TrafficType) -> Laid:
+        """Raises UnusableTrain."""
+        codes = [self._matcher.code_of(call.place) for call in train.calls]
+        ends = [
+            End(code, (self._network.points[code].position if code else None) or call.place.position)
+            for code, call in zip(codes, train.calls, strict=True)
+        ]
+        visits = self._without_gaps(visits_of(train.calls, ends))
+        estimated = not all(visit.timed for visit in visits)
+        if estimated:
+            self._complete_times(visits, train, type)
+        passenger = type is not TrafficType.GV and train.kind is Kind.SERVICE
+        legs = tuple(leg for start, end in pairwise(visits) for leg in self._legs(start, end, type, passenger))
+        halts = (visit for visit in visits[1:-1] if visit.operational and visit.departure > visit.arrival)
+        operational = frozenset(visit.end.code for visit in halts if visit.end.code)
+        return Laid(train, type, legs, train.days, operational, estimated)
+
+    def _without_gaps(self, visits: list[Visit]) -> list[Visit]:
+        """Leave out the points that lie on a line of the network but are missing from it."""
+        known = [index for index, visit in enumerate(visits) if visit.end.code]
+        dropped: set[int] = set()
+        for first, last in pairwise(known):
+            if last > first + 1 and self._stays_on_network(visits[first : last + 1]):
+                dropped.update(range(first + 1, last))
+        for index in sorted(dropped):
+            self._summary.assumed.add("calls at points that the network lacks lie on its lines", visits[index].name)
+        return [visit for index, visit in enumerate(visits) if index not in dropped]
+
+    def _stays_on_network(self, visits: list[Visit]) -> bool:
+        rule, start, end, inner = self._rule, visits[0], visits[-1], visits[1:-1]
+        stretch = self._finder.direct(start.end, end.end)
+        if stretch is None or (len(stretch.points) > 2 and stretch.km > rule.gap_km):
+            return False
+        longest = stretch.km / rule.gap_min_kmh * HOUR + rule.gap_slack_min * MINUTE
+        waited = sum(visit.departure - visit.arrival for visit in inner)
+        if start.timed and end.timed and end.arrival - start.departure - waited > longest:
+            return False
+        positions = [visit.end.position for visit in visits if visit.end.position]
+        if len(positions) < len(visits):
+            return len(stretch.points) == 2 or not waited
+        if len(stretch.points) == 2:
+            return sum(air_km(a, b) for a, b in pairwise(positions)) <= stretch.km * rule.gap_max_detour
+        line = [at for code in stretch.points if (at := self._network.points[code].position)]
+        return all(
+            any(km_from_segment(position, a, b) <= rule.on_line_km for a, b in pairwise(line))
+            for position in positions[1:-1]
+        )
+
+    def _length(self, start: Visit, end: Visit) -> float | None:
+        direct = self._finder.direct(start.end, end.end)
+        return direct.km if direct else self._length_outside(start, end)
+
+    def _length_outside(self, start: Visit, end: Visit) -> float | None:
+        if end.km is None and start.end.position and end.end.position:
+            return air_km(start.end.position, end.end.position) * self._estimates.winding
+        return end.km
+
+    def _complete_times(self, visits: list[Visit], train: Train, type: TrafficType) -> None:
+        estimates, lengths = self._estimates, [self._length(start, end) for start, end in pairwise(visits)]
+        on_network = [self._finder.direct(start.end, end.end) for start, end in pairwise(visits)]
+        timed = [index for index, visit in enumerate(visits) if visit.timed]
+        # Legs beyond the stated times, outwards. Nothing on the network may rest on a leg of unknown length.
+        for outwards in (range(timed[0] - 1, -1, -1), range(timed[-1], len(lengths))):
+            unknown = next((at for at, index in enumerate(outwards) if lengths[index] is None), None)
+            if unknown is not None:
+                if any(on_network[index] for index in outwards[unknown:]):
+                    raise UnusableTrain(
+                        "trains whose time on the network cannot be known: give a time at a point on it"
+                    )
+                what = f"trains take {estimates.unknown_leg_min} minutes for each leg outside without length or time"
+                self._summary.assumed.add(what, train.id)
+        kmh = train.speed_kmh * estimates.share_of_train_speed if train.speed_kmh else estimates.mean_kmh[type]
+        line_kmh = [
+            way.km / way.least_s * HOUR * estimates.share_of_train_speed for way in on_network if way and way.km
+        ]
+        estimate_times(visits, lengths, min([kmh, *line_kmh]), estimates.unknown_leg_min * MINUTE)
+        self._summary.assumed.add("trains have missing times estimated from the distances", train.id)
+
+    def _legs(self, start: Visit, end: Visit, type: TrafficType, passenger: bool) -> Iterator[Leg]:
+        seconds = end.arrival - start.departure
+        stretch, doubt = self._finder.course(start.end, end.end, seconds, passenger)
+        if doubt:
+            self._summary.assumed.add(doubt, " – ".join(sorted((start.name, end.name))))
+        if stretch:
+            yield from self._legs_over(stretch, start, end)
+        else:
+            km = self._length_outside(start, end)
+            km = seconds / HOUR * self._estimates.mean_kmh[type] if km is None else km
+            yield Leg(self._written(start), self._written(end), start.departure, end.arrival, km, False)
+
+    def _legs_over(self, stretch: Stretch, start: Visit, end: Visit) -> Iterator[Leg]:
+        names = (self._written(start), stretch.points[0], stretch.points[-1], self._written(end))
+        weights = self._finder.weights(stretch, self._rule.share_of_top_speed)
+        entry, exit = (start.departure + (end.arrival - start.departure) * w / (weights[-1] or 1) for w in weights[:2])
+        # Rounded outwards to the minute, so that rounding never makes the train too fast for the network.
+        times = [start.departure, int(entry // MINUTE) * MINUTE, -int(-exit // MINUTE) * MINUTE, end.arrival]
+        times = [min(time, end.arrival) for time in accumulate(times, max)]
+        for index, km in enumerate((stretch.km_before, stretch.km, stretch.km_after)):
+            if names[index] != names[index + 1]:
+                yield Leg(names[index], names[index + 1], times[index], times[index + 1], km, index == 1)
+
+    def _written(self, visit: Visit) -> str:
+        """A name outside the network must not read as notation, as a time, or as a point of the network."""
+        if visit.end.code:
+            return visit.end.code
+        name = " ".join(_NOTATION.sub(" ", plain(visit.name[:100])).split()) or "?"
+        return f"{name} (outside)" if self._network.find(name) or _LIKE_A_TIME.search(name) else name

@@ -1,0 +1,125 @@
+"""Laid trains as the rows of a requests file, each with an estimated fee."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from allocator.domain.prices import calculate_fee
+from allocator.domain.request import Request
+from allocator.domain.run import Run
+from allocator.domain.vocabulary import Priority
+from allocator.formats import limits
+from allocator.formats.days import days_columns
+from allocator.formats.request_columns import RUNS_ON
+from allocator.formats.route import finished
+from allocator.formats.rulebooks import Rules
+from allocator.formats.table_out import Cell, Table, euro_cell
+from allocator.importers.assumptions import Estimates
+from allocator.importers.laying import Laid
+from allocator.importers.summary import Summary
+
+_MOST_KM = 20_000
+
+
+@dataclass
+class Row:
+    request: Request
+    laid: Laid
+
+
+def rows_of(trains: Iterable[Laid], rules: Rules, estimates: Estimates, summary: Summary) -> list[Row]:
+    """Trains of one name that differ only in their days, or in calls that are not written, become one request."""
+    found: dict[tuple[object, ...], list[Row]] = {}
+    for laid in trains:
+        try:
+            request = _request(laid, rules)
+        except ValueError:
+            limit = f"{limits.MAX_ROUTE_POINTS} points or {limits.MAX_ROUTE_DAYS} days"
+            summary.skipped.add(f"trains whose route is beyond the limit of {limit}", laid.train.id)
+            continue
+        request = replace(request, fee_cents=_fee(request, rules, estimates, summary))
+        train = laid.train
+        alike = found.setdefault((train.name or train.id, train.applicant, laid.type, train.kind, request.route), [])
+        row = next((row for row in alike if _joinable(row, request, laid)), None)
+        if row is None:
+            alike.append(Row(request, laid))
+        else:
+            days, cents = row.request.days | request.days, row.request.fee_cents + request.fee_cents
+            row.request = replace(row.request, days=days, fee_cents=cents)
+            summary.took.add("trains joined to the same train on other days")
+    return [row for alike in found.values() for row in alike]
+
+
+def _joinable(row: Row, request: Request, laid: Laid) -> bool:
+    same = (row.laid.runs_on, row.laid.operational_stops) == (laid.runs_on, laid.operational_stops)
+    return same and not row.request.days & request.days
+
+
+def _request(laid: Laid, rules: Rules) -> Request:
+    stops, train = laid.stops(), laid.train
+    if len(stops) > limits.MAX_ROUTE_POINTS:
+        raise ValueError("too many points")
+    route, later = finished(stops)
+    km = min(max(sum(leg.km for leg in laid.legs), 0.1), _MOST_KM)
+    numbers = [name for name, column in rules.columns.items() if column.kind == "number" and train.columns.get(name)]
+    return Request(
+        id=train.id,
+        type=laid.type,
+        run=Run.of(route, rules.network),
+        days=laid.days.moved(later),
+        fee_cents=0,
+        kind=train.kind,
+        km=Decimal(f"{km:.1f}"),
+        attributes={name: Decimal(train.columns[name]) for name in numbers},
+    )
+
+
+def _fee(request: Request, rules: Rules, estimates: Estimates, summary: Summary) -> int:
+    try:
+        return calculate_fee(request, rules.network, rules.books, rules.prices)
+    except ValueError:
+        rate = estimates.fallback_eur_per_km
+        summary.assumed.add(f"trains pay {rate} € a kilometre, as the price list has no rate for them", request.id)
+        return round(rate * 100 * (request.km or 1) * len(request.days))
+
+
+def table_of(rows: list[Row], priority: Priority | None) -> Table:
+    """Sorted by id, and without the columns that are empty throughout."""
+    rows = sorted(rows, key=lambda row: (row.request.id, row.request.days))
+    records = [{"id": id, **_cells(row, priority)} for id, row in zip(_distinct_ids(rows), rows, strict=True)]
+    names = dict.fromkeys(name for record in records for name in record)
+    columns = [name for name in names if any(record.get(name) for record in records)]
+    return Table(columns, [[record.get(name) for name in columns] for record in records])
+
+
+def _distinct_ids(rows: list[Row]) -> list[str]:
+    wanted = [" ".join("".join(filter(str.isprintable, row.request.id[:120])).split()) or "train" for row in rows]
+    taken, uses, ids = set(wanted), Counter[str](), []
+    for name in wanted:
+        uses[name] += 1
+        while uses[name] > 1 and f"{name}/{uses[name]}" in taken:
+            uses[name] += 1
+        ids.append(name if uses[name] == 1 else f"{name}/{uses[name]}")
+    return ids
+
+
+def _cells(row: Row, priority: Priority | None) -> dict[str, Cell]:
+    request, laid = row.request, row.laid
+    listed = {stop.point for stop in request.route.stops}
+    return {
+        "applicant": laid.train.applicant[:200],
+        "type": request.type.value,
+        "kind": request.kind.value,
+        **days_columns(request.days),
+        "route": str(request.route),
+        "km": request.km,
+        "fee_eur": euro_cell(min(request.fee_cents, limits.MAX_FEE_EUR * 100)),
+        "fee_estimated": "yes",
+        "times_estimated": "yes" if laid.times_estimated else "",
+        "priority": priority.value if priority and request.is_passenger else "",
+        "runs_on": RUNS_ON[laid.runs_on][0] if any(laid.runs_on) else "",
+        "operational_stops": "; ".join(sorted(laid.operational_stops & listed)),
+        "received": laid.train.received.isoformat(" ") if laid.train.received else "",
+        **laid.train.columns,
+    }
