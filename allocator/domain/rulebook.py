@@ -111,6 +111,7 @@ class Calendar(Rule):
 class Coordination(Rule):
     minutes: dict[Literal["NV", "FV", "GV"], Minutes] = {}  # how far from the requested time a proposal may lie
     alternative_routes: Count = 0
+    longest_detour: Annotated[Decimal, Field(ge=1, le=100)] = Decimal(3)  # times the length of the requested way
     connection_min: Minutes = 0  # the least time for a connection or turn-round, unless less was requested
 
 

@@ -1,0 +1,1 @@
+"""Selects and times paths under quotas and separations. It knows no railway."""

@@ -1,0 +1,166 @@
+"""Chains of moves between valid timetables: one path takes a better place, and those in its way give way in turn."""
+
+from allocator.engine.moves import (
+    BEST,
+    COST,
+    FAULTS,
+    NEVER,
+    STEPS,
+    State,
+    barred,
+    compiled,
+    cost_of,
+    keep_if_best,
+    move,
+    price_minutes,
+    price_segments,
+    random_below,
+)
+from allocator.engine.problem import ABSENT, Ints
+
+
+@compiled
+def try_chains(state: State, until_step: int, starters: Ints, allowances: Ints, trail: Ints, first_gain: bool) -> None:
+    """A chain stays if it ends valid and costs no more than a sample of `allowances`. `trail` limits its length."""
+    best = state.totals[BEST]
+    while state.totals[STEPS] < until_step and not (first_gain and state.totals[BEST] < best):
+        starter = starters[random_below(state, len(starters))]
+        ceiling = state.totals[COST] + allowances[random_below(state, len(allowances))]
+        state.totals[STEPS] += 20
+        shift = _opening(state, starter, ceiling)
+        if shift == state.shift[starter]:
+            continue
+        trail[0, 0], trail[0, 1] = starter, state.shift[starter]
+        move(state, starter, shift)
+        length = 1
+        for _ in range(len(trail) - 1):
+            if not state.totals[FAULTS] or state.totals[STEPS] > 2 * until_step:
+                break
+            path, shift = _giving_way(state, trail, length, ceiling)
+            if shift != state.shift[path]:
+                trail[length, 0], trail[length, 1] = path, state.shift[path]
+                move(state, path, shift)
+                length += 1
+        for back in range(length - 1, -1 if state.totals[FAULTS] else length, -1):
+            move(state, trail[back, 0], trail[back, 1])
+        keep_if_best(state)
+        for quota in range(len(state.spare)):
+            state.quota_price[quota] = 1
+        for path in range(len(state.shift)):
+            state.clash_price[path] = 1
+        state.totals[STEPS] += len(state.spare) // 8
+
+
+@compiled
+def _opening(state: State, path: int, ceiling: int) -> int:
+    """The least faulty shift in the better of two random segments that the ceiling can afford."""
+    base, now = state.segment_at[path], state.shift[path]
+    affordable = ceiling - state.totals[COST] + cost_of(state, path, now)
+    price_segments(state, path)
+    chosen, least = -1, NEVER
+    for at in range(state.segment_at[path + 1] - base):
+        score = (state.segment_price[at] + 1) * (1 + random_below(state, 64))
+        cheaper = state.segments[base + at, 2] < cost_of(state, path, now)
+        if state.segments[base + at, 2] <= affordable and (cheaper or base + at != state.segment[path]):
+            score *= 1 if cheaper else 8
+            if score < least:
+                chosen, least = base + at, score
+    if chosen < 0:
+        return now
+    first, last = state.segments[chosen, 0], state.segments[chosen, 1]
+    price_minutes(state, path, first, last)
+    bold = random_below(state, 2)
+    shift, least, cheapest = now, NEVER, NEVER
+    for at in range(first, last + 1):
+        cost = cost_of(state, path, at)
+        price = (
+            0
+            if bold and state.costs[state.cost_at[path] + first] != state.costs[state.cost_at[path] + last]
+            else state.minute_price[at - first]
+        )
+        if cost <= affordable and at != now and (price < least or (price == least and cost < cheapest)):
+            shift, least, cheapest = at, price, cost
+    return shift
+
+
+@compiled
+def _giving_way(state: State, trail: Ints, length: int, ceiling: int) -> tuple[int, int]:
+    """Raises the price of one fault, and finds the best move among the paths behind it."""
+    turn = random_below(state, length)
+    best, shift, least, cheapest = trail[0, 0], state.shift[trail[0, 0]], NEVER, NEVER
+    for step in range(length):
+        mover = trail[(turn + step) % length, 0]
+        quota, rival = _overfull_quota(state, mover), _clashing_neighbour(state, mover)
+        if quota >= 0:
+            state.quota_price[quota] += 1 + state.quota_price[quota] // 2
+            since, until = state.member_at[quota], state.member_at[quota + 1]
+        elif rival >= 0:
+            state.clash_price[mover] += 1
+            state.clash_price[rival] += 1
+            since, until = 0, 2
+        else:
+            continue
+        state.totals[STEPS] += until - since
+        for at in range(since, until):
+            if quota >= 0:
+                stretch = state.members[at]
+                path = state.stretches[stretch, 3]
+                if not state.stretches[stretch, 0] <= state.segment[path] <= state.stretches[stretch, 1]:
+                    continue
+            else:
+                path = rival if at else mover
+            if path != trail[length - 1, 0] or random_below(state, 4) == 0:
+                now = cost_of(state, path, state.shift[path])
+                affordable = ceiling - state.totals[COST] + now
+                if path == trail[0, 0]:
+                    affordable = min(affordable, now)
+                option, change = _best_other_shift(state, path, affordable)
+                extra = cost_of(state, path, option) - now
+                if change < least or (change == least and change < NEVER and extra < cheapest):
+                    best, shift, least, cheapest = path, option, change, extra
+        break
+    return best, shift
+
+
+@compiled
+def _overfull_quota(state: State, path: int) -> int:
+    for stretch in range(state.stretch_at[path], state.stretch_at[path + 1]):
+        if state.stretches[stretch, 0] <= state.segment[path] <= state.stretches[stretch, 1]:
+            state.totals[STEPS] += state.quota_at[stretch + 1] - state.quota_at[stretch]
+            for at in range(state.quota_at[stretch], state.quota_at[stretch + 1]):
+                if state.spare[state.quotas[at]] < 0:
+                    return state.quotas[at]
+    return -1
+
+
+@compiled
+def _clashing_neighbour(state: State, path: int) -> int:
+    for row in range(state.neighbour_at[path], state.neighbour_at[path + 1] if state.clashes[path] else 0):
+        first, last = barred(state, row)
+        if first <= state.shift[path] <= last:
+            return state.neighbours[row, 0]
+    return -1
+
+
+@compiled
+def _best_other_shift(state: State, path: int, affordable: int) -> tuple[int, int]:
+    """The affordable move that leaves the lowest price of faults, and by how much that price changes."""
+    base, end, now = state.segment_at[path], state.segment_at[path + 1], state.shift[path]
+    since = state.segments[base, 0]
+    price_segments(state, path)
+    price_minutes(state, path, since, state.segments[end - 1, 1])
+    paid = state.segment_price[state.segment[path] - base] + state.minute_price[now - since]
+    best, least, cheapest = now, NEVER, NEVER
+    turn = random_below(state, end - base)
+    for step in range(end - base):
+        segment = base + (turn + step) % (end - base)
+        if state.segment_price[segment - base] <= least and state.segments[segment, 2] <= affordable:
+            for shift in range(state.segments[segment, 0], state.segments[segment, 1] + 1):
+                price = state.segment_price[segment - base] + state.minute_price[shift - since]
+                cost = state.costs[state.cost_at[path] + shift]
+                if (price < least or (price == least and cost < cheapest)) and cost <= affordable and shift != now:
+                    best, least, cheapest = shift, price, cost
+    # Giving up always ends a fault, so it waits its turn, or no chain would look further.
+    if least and state.absence[path] <= affordable and random_below(state, 4) == 0:
+        best, least = ABSENT, 0
+    return best, NEVER if least == NEVER else least - paid

@@ -1,0 +1,147 @@
+"""Smaller problems from a larger one: without what cannot bind, for some paths only, or in independent parts."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocator.engine.problem import (
+    ABSENT,
+    FIXED,
+    Floor,
+    Ints,
+    Mask,
+    Problem,
+    barred_by,
+    both_ways,
+    covered,
+    indices_by,
+)
+
+
+def binding_columns(uses: Mask, weights: Ints, limits: Ints) -> Ints:
+    """Of quotas over the same terms (one column of `uses` each), those that no other one implies."""
+    load: NDArray[np.float32] = (uses * weights[:, None]).astype(np.float32)
+    total = load.sum(axis=0)
+    columns = np.flatnonzero(total > limits)
+    if len(columns) < 2:
+        return columns
+    shared = load[:, columns].T @ uses[:, columns].astype(np.float32)
+    implies = limits[columns, None] + total[columns] - shared <= limits[columns]
+    # Of two that imply each other, the first stays.
+    return columns[~(implies & ~np.tril(implies.T)).any(axis=0)]
+
+
+def pruned(problem: Problem) -> Problem:
+    """The same problem without the terms, quotas and separations that cannot bind."""
+    if not len(problem):
+        return problem
+    allowed, earliest = list(problem.allowed), problem.paths["earliest"]
+    too_heavy = problem.terms[problem.terms[:, 4] > problem.limits[problem.terms[:, 0]]]
+    _bar(allowed, earliest, too_heavy[:, 1], too_heavy[:, 2], too_heavy[:, 3])
+    sizes = np.array([len(mask) for mask in allowed])
+    zero, before = np.cumsum(sizes) - sizes - earliest, np.append(0, np.cumsum(np.concatenate(allowed)))
+
+    _, path, first, last, _ = problem.terms.T
+    terms = problem.terms[before[zero[path] + last + 1] > before[zero[path] + first]]
+    pairs, pair_of = np.unique(terms[:, 0] * len(problem) + terms[:, 1], return_inverse=True)
+    heaviest = np.zeros(len(pairs), dtype=np.int64)
+    np.maximum.at(heaviest, pair_of, terms[:, 4])
+    binds = np.bincount(pairs // len(problem), heaviest, len(problem.limits)) > problem.limits
+    terms = terms[binds[terms[:, 0]]]
+    terms[:, 0] = (np.cumsum(binds) - 1)[terms[:, 0]]
+
+    low = earliest + [mask.argmax() for mask in allowed]
+    high = earliest + sizes - 1 - [mask[::-1].argmax() for mask in allowed]
+    possible = before[zero + earliest + sizes] > before[zero + earliest]
+    a, b, first, last = problem.separations.T[:4]
+    reached = possible[a] & possible[b] & (first <= high[b] - low[a]) & (low[b] - high[a] <= last)
+    separations = problem.separations[reached]
+    return replace(problem, allowed=tuple(allowed), limits=problem.limits[binds], terms=terms, separations=separations)
+
+
+def _bar(allowed: list[Mask], earliest: Ints, paths: Ints, first: Ints, last: Ints) -> None:
+    for path, at in enumerate(indices_by(paths, len(allowed))):
+        if len(at):
+            barred = covered(len(allowed[path]), first[at] - earliest[path], last[at] - earliest[path])
+            allowed[path] = allowed[path] & (barred == 0)
+
+
+def only(problem: Problem, free: Mask, others: Ints | None = None) -> Problem:
+    """The problem of the `free` paths, while the others keep the shifts given or are absent."""
+    fixed = np.where(free, ABSENT, ABSENT if others is None else others)
+    stays, position = fixed != ABSENT, np.append(np.cumsum(free) - 1, FIXED)
+    paths = problem.paths[free]
+    paths["origin"] = np.flatnonzero(free)
+    allowed = [problem.allowed[path] for path in paths["origin"]]
+    terms = problem.terms[free[problem.terms[:, 1]]]
+    terms[:, 1] = position[terms[:, 1]]
+
+    a, b = problem.separations.T[:2]
+    outward = both_ways(problem.separations[(free[a] & stays[b]) | (stays[a] & free[b])])
+    inward = outward[free[outward[:, 1]]].T
+    _bar(allowed, paths["earliest"], position[inward[1]], *barred_by(inward, fixed))
+    separations = problem.separations[free[a] & free[b]]
+    separations[:, :2] = position[separations[:, :2]]
+
+    is_free, runs, offset = np.append(free, False), np.append(free | stays, True), np.append(fixed * stays, 0)
+    links = problem.links[is_free[problem.links[:, :2]].any(axis=1) & runs[problem.links[:, :2]].all(axis=1)]
+    links[:, 2] += offset[links[:, 0]] - offset[links[:, 1]]
+    links[:, :2] = np.where(is_free[links[:, :2]], position[links[:, :2]], FIXED)
+
+    floors = tuple(
+        Floor(weights[free], least - int(weights[stays].sum()))
+        for weights, least in problem.floors
+        if weights[free].any()
+    )
+    limits = problem.limits - problem.loads(fixed) if stays.any() else problem.limits
+    return pruned(Problem(paths, tuple(allowed), limits, terms, separations, links, floors))
+
+
+def without_separations(problem: Problem) -> Problem:
+    """A relaxation: no selection of the problem is better than its best."""
+    return replace(problem, separations=problem.separations[:0], links=problem.links[:0])
+
+
+def joined_labels(size: int, a: Ints, b: Ints) -> Ints:
+    """For each of `size` nodes, the lowest node that the pairs join it to."""
+    labels = np.arange(size)
+    while len(a):
+        np.minimum.at(labels, np.maximum(a, b), np.minimum(a, b))
+        while (labels[labels] != labels).any():
+            labels = labels[labels]
+        apart = labels[a] != labels[b]
+        a, b = labels[a[apart]], labels[b[apart]]
+    return labels
+
+
+def parts(problem: Problem) -> list[Problem]:
+    """The parts that no quota, separation, link or floor joins."""
+    size = len(problem)
+    leader = np.zeros(len(problem.limits), dtype=np.int64)
+    leader[problem.terms[:, 0]] = problem.terms[:, 1]
+    pairs = [
+        np.stack([problem.terms[:, 1], leader[problem.terms[:, 0]]], axis=1),
+        problem.separations[:, :2],
+        problem.links[(problem.links[:, :2] != FIXED).all(axis=1), :2],
+    ]
+    weighed = [np.flatnonzero(floor.weights) for floor in problem.floors]
+    pairs += [np.stack([members[1:], members[:-1]], axis=1) for members in weighed]
+    leaders, part_of = np.unique(joined_labels(size, *np.concatenate(pairs).T), return_inverse=True)
+    owners = (np.arange(size), problem.terms[:, 1], problem.separations[:, 0], problem.links[:, :2].max(axis=1))
+    position, found = np.full(size + 1, FIXED), []
+    for part, (members, *cuts) in enumerate(zip(*(indices_by(part_of[o], len(leaders)) for o in owners), strict=True)):
+        position[members] = np.arange(len(members))
+        paths, terms = problem.paths[members], problem.terms[cuts[0]]
+        separations, links = problem.separations[cuts[1]], problem.links[cuts[2]]
+        paths["origin"], terms[:, 1] = members, position[terms[:, 1]]
+        quotas, terms[:, 0] = np.unique(terms[:, 0], return_inverse=True)
+        separations[:, :2], links[:, :2] = position[separations[:, :2]], position[links[:, :2]]
+        floors = tuple(
+            Floor(floor.weights[members], floor.least)
+            for floor, inside in zip(problem.floors, weighed, strict=True)
+            if len(inside) and part_of[inside[0]] == part
+        )
+        allowed = tuple(problem.allowed[path] for path in members)
+        found.append(Problem(paths, allowed, problem.limits[quotas], terms, separations, links, floors))
+    return found

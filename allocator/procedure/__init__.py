@@ -1,0 +1,1 @@
+"""The phases and rounds of the allocation, and what is said about their results."""

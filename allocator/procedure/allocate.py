@@ -1,0 +1,87 @@
+"""A whole run, from the contracts to the offers."""
+
+import os
+from dataclasses import dataclass
+
+from allocator.domain.allocation import Allocation
+from allocator.domain.scenario import Scenario
+from allocator.domain.vocabulary import Applied, Phase
+from allocator.engine.work import EFFORTS, Control
+from allocator.procedure.assumptions import assumptions, not_checked
+from allocator.procedure.contracts import enter_contracts
+from allocator.procedure.first_phase import first_phase
+from allocator.procedure.later_phases import later_phase
+from allocator.procedure.offers import Offers
+from allocator.procedure.plausibility import sort_out
+from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.proposals import Coordination
+from allocator.procedure.reasons import reasons_for
+from allocator.procedure.rounds import History, Progress, Rounds
+from allocator.procedure.sections import BOTTLENECK_METHOD, bottlenecks, section_uses
+
+
+@dataclass(frozen=True, eq=False)
+class Worked:
+    """An allocation, with what a what-if needs to start from it."""
+
+    allocation: Allocation
+    history: History
+
+
+def allocate(
+    scenario: Scenario,
+    effort: str = "normal",
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    base: Worked | None = None,
+) -> Worked:
+    """`base` only saves the time of running `scenario.base`."""
+    rounds = decide(scenario, effort, jobs, progress, base.history if base else None)
+    if progress:
+        progress("reasons and proposals", 1, None)
+    return Worked(_explained(rounds.proceedings, effort), rounds.history)
+
+
+def decide(
+    scenario: Scenario, effort: str, jobs: int | None, progress: Progress | None, base: History | None
+) -> Rounds:
+    if scenario.base is None:
+        base = {}
+    elif base is None:
+        base = decide(scenario.base, effort, jobs, progress, None).history
+    proceedings = Proceedings(scenario)
+    rounds = Rounds(proceedings, EFFORTS[effort], Control(jobs or os.cpu_count() or 1), progress, base)
+    enter_contracts(proceedings)
+    sort_out(rounds)
+    first_phase(rounds)
+    later_phase(rounds, Phase.SECOND)
+    later_phase(rounds, Phase.ADHOC)
+    return rounds
+
+
+def _explained(proceedings: Proceedings, effort: str) -> Allocation:
+    scenario, paths, bidding = proceedings.scenario, proceedings.ledger.paths, proceedings.bidding
+    taking_part = (
+        t for name, t in proceedings.trains.items() if proceedings.is_open(t) and name not in proceedings.implausible
+    )
+    not_firm = [train for train in taking_part if train not in paths or train.request.id in bidding.open]
+    partly = [name for name, change in proceedings.applied.items() if change is not Applied.ALTERNATIVE]
+    reasons = reasons_for(not_firm + [proceedings.requested[name] for name in partly], proceedings)
+    auctions = bidding.auctions()
+    offers = Offers(proceedings, reasons, {name: auction.label for auction in auctions for name in auction.members})
+    hopeful, coordination = [t for t in not_firm if t.request.id not in bidding.waived], Coordination(proceedings)
+    return Allocation(
+        scenario=scenario,
+        effort=effort,
+        offers=tuple(map(offers.of, proceedings.trains.values())),
+        terms={name: train.terms for name, train in proceedings.trains.items()},
+        groups=tuple(proceedings.groups),
+        proposals=tuple(proposal for train in hopeful for proposal in coordination.proposals(train)),
+        auctions=tuple(auctions),
+        sections=tuple(section_uses(proceedings)),
+        bottlenecks=tuple(bottlenecks(proceedings, [train for train in hopeful if train not in paths])),
+        bottleneck_method=BOTTLENECK_METHOD,
+        explanations={name: reason.explanation for name, reason in reasons.items() if reason.explanation},
+        assumptions=assumptions(scenario),
+        not_checked=not_checked(scenario),
+    )

@@ -1,0 +1,125 @@
+"""Obstacles in words. They give place, time and traffic type, and never name another train (Ril 402.0203 §6(5))."""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
+
+from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
+from allocator.domain.days import Days
+from allocator.domain.limits import Ban, Cap, Closure, ExtraPaths, MeetingBan, Quota
+from allocator.rules.caps import ALL_TYPES, WITH_RESERVE
+from allocator.rules.claims import Limit, Obstacle, Place, Pool
+from allocator.rules.ledger import Ledger
+
+_MOST_LISTED = 5
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(words: Iterable[str]) -> str:
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def shift_text(shift: int) -> str:
+    return f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}" if shift else "at the requested time"
+
+
+def dates_text(days: Days, in_full: bool = False) -> str:
+    runs: list[list[str]] = []
+    for day in days:
+        if runs and days.bits_from(day.toordinal() - 1) & 1:
+            runs[-1][1:] = [str(day)]
+        else:
+            runs.append([str(day)])
+    if in_full or len(runs) <= 3:
+        return listed(" to ".join(run) for run in runs)
+    return f"{len(days)} dates between {days.first} and {days.last}"
+
+
+def cover(obstacles: Sequence[Obstacle]) -> list[Obstacle]:
+    """A few obstacles that bar all the shifts that these do: published limits first, and few different ones."""
+    lowest = min((obstacle.first for obstacle in obstacles), default=0)
+    bits = [((1 << o.last - o.first + 1) - 1) << o.first - lowest for o in obstacles]
+    left, chosen = reduce(or_, bits, 0), []
+    by_limit: dict[Limit, list[int]] = {}
+    for at, obstacle in enumerate(obstacles):
+        by_limit.setdefault(obstacle.limit, []).append(at)
+    reach = {limit: reduce(or_, (bits[at] for at in members)) for limit, members in by_limit.items()}
+    while left:
+        limit = max(
+            (x for x in reach if reach[x] & left),
+            key=lambda x: (not isinstance(x, Place), (reach[x] & left).bit_count()),
+        )
+        while reach[limit] & left:
+            best = max(by_limit[limit], key=lambda at: ((bits[at] & left).bit_count(), obstacles[at].dates.bit_count()))
+            chosen.append(obstacles[best])
+            left &= ~bits[best]
+    return chosen
+
+
+def conflict_text(obstacles: Sequence[Obstacle], ledger: Ledger, in_full: bool = False) -> str:
+    by_limit: dict[Limit, list[Obstacle]] = {}
+    for obstacle in cover(obstacles):
+        by_limit.setdefault(obstacle.limit, []).append(obstacle)
+    sentences = []
+    for limit, chosen in by_limit.items():
+        moments: dict[str, int] = {}
+        for obstacle in sorted(chosen, key=lambda obstacle: obstacle.first):
+            moment = _moment(obstacle, obstacles)
+            moments[moment] = moments.get(moment, 0) | obstacle.dates
+        same_dates: dict[int, list[str]] = {}
+        for moment, dates in list(moments.items())[: None if in_full or isinstance(limit, Pool) else _MOST_LISTED]:
+            same_dates.setdefault(dates, []).append(moment)
+        when = "; ".join(
+            f"{listed(times)} on {dates_text(ledger.horizon.days(dates), in_full)}".strip()
+            for dates, times in same_dates.items()
+        )
+        if (more := len(moments) - sum(map(len, same_dates.values()))) > 0:
+            when += f"; and at {counted(more, 'more time')}"
+        sentence = _sentence(limit, chosen, when, ledger)
+        sentences.append(
+            sentence[0].upper() + sentence[1:] + (f" ({limit.rule.source})." if limit.rule.source else ".")
+        )
+    assumed = dict.fromkeys(limit.assumed for limit in by_limit if limit.assumed)
+    return " ".join([*sentences, *(text if "assum" in text else f"Assumed: {text}" for text in assumed)])
+
+
+def _moment(obstacle: Obstacle, others: Sequence[Obstacle]) -> str:
+    limit, time = obstacle.limit, obstacle.time
+    if isinstance(limit, Place):
+        return f"at {clock_text(time - time % MINUTE)}"
+    if not isinstance(limit, Pool) or limit.cell_s == DAY:
+        return ""
+    if limit.cell_s == HOUR:
+        return f"{clock_text(time)}–{clock_text(time + HOUR - MINUTE)}"
+    full = {other.time for other in others if other.limit is limit and not obstacle.dates & ~other.dates}
+    start = next(at for at in range(time, -MINUTE, -MINUTE) if at - MINUTE not in full)
+    end = next(at for at in range(time, DAY + MINUTE, MINUTE) if at not in full)
+    return f"from {clock_text(start)} to {clock_text(end)}"
+
+
+def _sentence(limit: Limit, chosen: list[Obstacle], when: str, ledger: Ledger) -> str:
+    rule = limit.rule
+    if isinstance(rule, Ban):
+        return "other times would make the request implausible"
+    if isinstance(rule, Closure):
+        return f"it would run into a closure ({limit.name}) {when}"
+    if isinstance(rule, Quota):
+        return f"the quota of {rule.limit} per {rule.per} for {limit.name}, is used up {when}"
+    if isinstance(rule, ExtraPaths):
+        return f"the {rule.per_day} extra paths a day for {limit.name} are used up {when}"
+    if isinstance(rule, Cap) and isinstance(limit, Pool):
+        cap = {ALL_TYPES: "the cap for all types together", WITH_RESERVE: "the cap with the ad hoc reserve"}
+        sizes = {int(limit.sizes[obstacle.time // HOUR].min()) for obstacle in chosen}
+        state = "is 0" if sizes == {0} else "is used up"
+        return f"on {limit.name}, {cap.get(limit.scope, f'the {limit.scope} cap')} {state} for {when}"
+    holders = [train.request for obstacle in chosen for train in ledger.holders(obstacle)]
+    types = " or ".join(sorted({request.type for request in holders}))
+    if isinstance(rule, Cap):
+        return f"at {limit.name} it would break the headway to {types} traffic passing {when}"
+    if isinstance(rule, MeetingBan):
+        return f"in {limit.name} it would meet a {holders[0].category} ({types}) entering {when}"
+    return f"{limit.name}: taken{f' by {types} traffic' if types else ''} {when}"

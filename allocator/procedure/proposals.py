@@ -1,0 +1,133 @@
+"""What a planner can put to the applicant of a request without a firm offer. Each proposal fits on its own."""
+
+from collections.abc import Iterator
+
+from allocator.domain.allocation import Proposal, ProposalKind
+from allocator.domain.clock import clock_text
+from allocator.domain.vocabulary import Capacity
+from allocator.procedure.conflicts import counted, shift_text
+from allocator.procedure.detours import detours
+from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.variants import on_part_of_route, on_some_days
+from allocator.rules.claims import Obstacle, Train
+from allocator.rules.ledger import Path
+from allocator.rules.shifts import Shifts
+
+_MOST_OTHERS_TRIED = 6
+
+
+class Coordination:
+    """A provisional holder keeps its path meanwhile, so its proposals are those that avoid the auction."""
+
+    def __init__(self, proceedings: Proceedings) -> None:
+        self._proceedings, self._ledger = proceedings, proceedings.ledger
+        self._room: dict[Train, Shifts] = {}
+
+    def proposals(self, train: Train) -> list[Proposal]:
+        """Least deviation first: minutes, then days, then the route."""
+        times = [*self._other_time(train), *self._other_path(train)]
+        times.sort(key=lambda proposal: proposal[0])
+        return [proposal for _, proposal in times] + list(self._changes(train))
+
+    def _window(self, train: Train) -> tuple[int, int]:
+        minutes = self._proceedings.scenario.coordination.minutes.get(train.request.type.value, 0)
+        return (train.terms.earliest, train.terms.latest) if train.terms.lost_path else (-minutes, minutes)
+
+    def _other_time(self, train: Train) -> Iterator[tuple[int, Proposal]]:
+        paths = (self._proceedings.fit(train, [c], self._window(train)) for c in self._proceedings.capacities(train))
+        path = min(filter(None, paths), key=lambda path: abs(path.shift), default=None)
+        if path and not self._is_held(train, path):
+            yield abs(path.shift), _proposal(ProposalKind.TIME, train, path, "Run {when}.")
+
+    def _is_held(self, train: Train, path: Path) -> bool:
+        """A train is never in its own way in a span, so the ledger cannot say that its place is the contested one."""
+        tie = self._proceedings.bidding.open.get(train.request.id)
+        if train not in self._ledger.paths or not tie:
+            return False
+        held = self._ledger.remove(train)
+        self._ledger.add(train, path)
+        rivals = (self._proceedings.trains[name] for name in tie if name not in self._ledger.by_id)
+        helps = any(self._proceedings.fit(rival, self._proceedings.capacities(rival)) for rival in rivals)
+        self._ledger.remove(train)
+        self._ledger.add(train, held)
+        return not helps
+
+    def _other_path(self, train: Train) -> Iterator[tuple[int, Proposal]]:
+        if train in self._ledger.paths:
+            return
+        ledger, found = self._ledger, []
+        for capacity in self._proceedings.capacities(train):
+            for other, shift in self._single_blockers(train, capacity)[:_MOST_OTHERS_TRIED]:
+                with ledger.without(other) as held:
+                    if not ledger.free(train, capacity, (shift, shift)):
+                        continue
+                    ledger.add(train, Path(capacity, shift))
+                    room = ledger.free(other, held.capacity, self._window(other))
+                    ledger.remove(train)
+                if room:
+                    moved = room.nearest(held.shift)
+                    found.append((abs(shift) + abs(moved - held.shift), Path(capacity, shift), other, held, moved))
+                    break
+        for deviation, path, other, held, moved in sorted(found, key=lambda option: option[0])[:1]:
+            text = (
+                f"Run {{when}}, if one other {other.request.type} path agrees to move by {abs(moved - held.shift)} min."
+            )
+            yield deviation, _proposal(ProposalKind.TIME, train, path, text, other.request.id, moved)
+
+    def _single_blockers(self, train: Train, capacity: Capacity) -> list[tuple[Train, int]]:
+        """The paths that are alone in the way at some shift and have room to move, nearest shift first."""
+        ledger, window = self._ledger, Shifts.between(train.terms.earliest, train.terms.latest)
+        full = list(ledger.closed_or_full(train, capacity, *window.bounds))
+        clears: dict[Train, list[Obstacle]] = {}
+        for obstacle in full:
+            for other, dates in ledger.holders(obstacle).items():
+                if dates == obstacle.dates:
+                    clears.setdefault(other, []).append(obstacle)
+        if open_shifts := window.without(full):
+            clears |= {
+                o.holder: []
+                for o in ledger.too_close(train, *open_shifts.bounds)
+                if o.holder and o.holder not in clears
+            }
+        found = []
+        for other, cleared in clears.items():
+            free = window.without(obstacle for obstacle in full if obstacle not in cleared)
+            if free and self._can_leave(other, cleared):
+                free = free.without(o for o in ledger.too_close(train, *free.bounds) if o.holder is not other)
+                found += [(other, free.nearest())] if free else []
+        return sorted(found, key=lambda option: (abs(option[1]), option[0].request.content()))
+
+    def _can_leave(self, other: Train, cells: list[Obstacle]) -> bool:
+        """Whether it has room outside one of these cells."""
+        window = self._window(other)
+        if other not in self._room:
+            with self._ledger.without(other) as held:
+                self._room[other] = self._ledger.free(other, held.capacity, window)
+        room, shift = self._room[other], self._ledger.paths[other].shift
+        here = {(cell.limit, cell.time) for cell in cells}
+        uses = (
+            u for u in other.uses(*window) if u.first <= shift <= u.last and (u.pool, u.cell * u.pool.cell_s) in here
+        )
+        return bool(room) and (not cells or any(room.within(use.first, use.last) != room for use in uses))
+
+    def _changes(self, train: Train) -> Iterator[Proposal]:
+        proceedings, name_of = self._proceedings, self._proceedings.scenario.network.name_of
+        if found := on_some_days(proceedings, train):
+            days = f"{len(found[0].request.days)} of the {counted(len(train.request.days), 'running day')}"
+            yield _proposal(ProposalKind.DAYS, *found, f"Run on {days}, {{when}}.")
+        if found := on_part_of_route(proceedings, train):
+            start, end = (name_of(found[0].request.route.stops[at].point) for at in (0, -1))
+            yield _proposal(ProposalKind.SHORTENED, *found, f"Run from {start} to {end} only, {{when}}.")
+        for other, path, via in detours(proceedings, train):
+            way = f"via {', '.join(map(name_of, via))}" if via else "by the shortest way"
+            text = f"Run {way} without stops, {{when}}. The running time is an estimate."
+            yield _proposal(ProposalKind.ROUTE, other, path, text)
+
+
+def _proposal(
+    kind: ProposalKind, train: Train, path: Path, text: str, other_id: str = "", other_shift: int | None = None
+) -> Proposal:
+    route, moved = train.request.route.shifted(path.shift)
+    text = text.replace("{when}", f"{shift_text(path.shift)} (departure {clock_text(route.departure)})")
+    days = train.request.days.moved(moved)
+    return Proposal(train.request.id, kind, path.shift, path.capacity, route, days, text, other_id, other_shift)

@@ -1,0 +1,115 @@
+"""From the trains' spans to the differences of shifts that each pair must avoid."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from allocator.domain.clock import DAY, MINUTE
+from allocator.domain.days import shift_bits
+from allocator.engine.problem import ALWAYS, Ints, table
+from allocator.rules.claims import Horizon, Place, Span, overlapping_shifts
+from allocator.rules.occupancy import days_reached
+
+
+class Candidate(NamedTuple):
+    """A span of a path that may take the shifts from `first` to `last`."""
+
+    span: Span
+    path: int
+    first: int
+    last: int
+
+
+def separations_among(candidates: Sequence[Candidate], horizon: Horizon) -> Ints:
+    by_place: dict[Place, list[Candidate]] = {}
+    for candidate in candidates:
+        by_place.setdefault(candidate.span.place, []).append(_from_day_zero(candidate))
+    plain, conditional = [table([], 4)], []
+    for here in by_place.values():
+        here.sort(key=_reach)
+        for pairs, at_edge in _pairs(here, horizon):
+            plain.append(pairs)
+            conditional += at_edge
+    pairs = _merged(np.concatenate(plain))
+    return np.concatenate([np.hstack([pairs, np.tile(ALWAYS * 2, (len(pairs), 1))]), table(sorted(conditional), 8)])
+
+
+def _reach(candidate: Candidate) -> int:
+    return candidate.span.start + candidate.first * MINUTE
+
+
+def _from_day_zero(candidate: Candidate) -> Candidate:
+    span, day = candidate.span, _reach(candidate) // DAY
+    moved = Span(span.place, span.start - day * DAY, span.end - day * DAY, shift_bits(span.days, day), span.side)
+    return candidate._replace(span=moved)
+
+
+def _pairs(here: list[Candidate], horizon: Horizon) -> Iterator[tuple[Ints, list[tuple[int, ...]]]]:
+    """A sweep over the spans in order of their earliest start, once for each number of days between two trains."""
+    sides: dict[Hashable, int] = {}
+    start, end, path, first, last, side = table(
+        (
+            (*c.span[1:3], *c[1:], -1 - at if c.span.side is None else sides.setdefault(c.span.side, at))
+            for at, c in enumerate(here)
+        ),
+        6,
+    ).T
+    always, ever = zip(*map(_valid_days, here), strict=True)
+    earliest, latest = start + first * MINUTE, end + last * MINUTE
+    for days in range(int(latest.max()) // DAY + 1):
+        since = np.zeros_like(path) if days else np.arange(1, len(here) + 1)
+        counts = np.maximum(np.searchsorted(earliest + days * DAY, latest) - since, 0)
+        a = np.repeat(np.arange(len(here)), counts)
+        b = np.arange(len(a)) - np.repeat(np.cumsum(counts) - counts - since, counts)
+        keep = (path[a] != path[b]) & (side[a] != side[b]) & _share_a_date(ever, a, b, days, horizon)
+        a, b = a[keep], b[keep]
+        low, high = overlapping_shifts(start[b] + days * DAY, end[b] + days * DAY, start[a], end[a])  # type: ignore[arg-type]
+        pairs = np.stack([path[a], path[b], low, high], axis=1)
+        possible, certain = pairs[:, 2] <= pairs[:, 3], _share_a_date(always, a, b, days, horizon)
+        at_edge = [
+            (*pairs[at].tolist(), *windows)
+            for at in np.flatnonzero(possible & ~certain)
+            for windows in _valid_windows(here[a[at]], here[b[at]], days)
+        ]
+        yield pairs[possible & certain], at_edge
+
+
+def _valid_days(candidate: Candidate) -> tuple[int, int]:
+    """The running days on which the rule applies at every shift, and at some."""
+    span = candidate.span
+    always, ever = span.days, 0
+    for day, _, _ in days_reached(span.start, candidate.first, candidate.last):
+        valid = span.days & shift_bits(span.place.valid, -day)
+        always, ever = always & valid, ever | valid
+    return always, ever
+
+
+def _share_a_date(sets: Sequence[int], a: Ints, b: Ints, days: int, horizon: Horizon) -> "np.ndarray":
+    own, later = (np.packbits(horizon.flags(bits >> by for bits in sets), axis=1) for by in (0, days))
+    return (own[a] & later[b]).any(axis=1)
+
+
+def _valid_windows(a: Candidate, b: Candidate, days: int) -> Iterator[tuple[int, int, int, int]]:
+    """For two that only meet on the first or last valid date: the shifts at which both are still inside it."""
+    common, valid = a.span.days & b.span.days >> days, a.span.place.valid
+    for day_a, *shifts_a in days_reached(a.span.start, a.first, a.last):
+        for day_b, *shifts_b in days_reached(b.span.start + days * DAY, b.first, b.last):
+            if common & valid >> day_a & valid >> day_b:
+                yield shifts_a[0], shifts_a[1], shifts_b[0], shifts_b[1]
+
+
+def _merged(pairs: Ints) -> Ints:
+    """Each pair in ascending order, with ranges that touch made one."""
+    if not len(pairs):
+        return pairs
+    pairs = np.where(pairs[:, :1] < pairs[:, 1:2], pairs, pairs[:, [1, 0, 3, 2]] * [1, 1, -1, -1])
+    # An offset per pair lets one running maximum serve all pairs.
+    offset = (pairs[:, 0] * (pairs[:, 1].max() + 1) + pairs[:, 1]) * (ALWAYS[1] - ALWAYS[0])
+    order = np.argsort(offset + pairs[:, 2], kind="stable")
+    pairs, offset = pairs[order], offset[order]
+    reached = np.maximum.accumulate(offset + pairs[:, 3])
+    begins = np.append(True, (offset + pairs[:, 2])[1:] > reached[:-1] + 1)
+    merged: Ints = pairs[begins]
+    merged[:, 3] = (reached - offset)[np.append(begins[1:], True)]
+    return merged
