@@ -15,8 +15,6 @@ Source = Scenario | str | PathLike[str]
 
 def load_scenario(path: str | PathLike[str]) -> Scenario:
     """Reads a scenario file, or a requests file on its own. Raises InputError with all problems at once."""
-    if scenario_files.sweep_points(Path(path)):
-        raise InputError(f"{path}: with [[vary]] this is a sweep of many scenarios. Compare it with its base.")
     return scenario_files.load_scenario(Path(path))
 
 

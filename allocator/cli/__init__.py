@@ -6,6 +6,7 @@ from allocator import __version__
 from allocator.cli.commands import check, explain, init, run, verify
 from allocator.cli.comparing import compare
 from allocator.cli.exits import Commands
+from allocator.cli.importing import import_command
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -18,5 +19,5 @@ def main() -> None:
     """
 
 
-for command in (init, check, run, explain, verify, compare):
+for command in (init, check, run, explain, verify, compare, import_command):
     main.add_command(command)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from allocator.domain.scenario import Scenario
+from allocator.formats.request_columns import OFFER_COLUMNS, REQUEST_COLUMNS
 from allocator.formats.table_out import Table
 from allocator.report.file_names import folder_names
 
@@ -24,9 +25,8 @@ def applicant_tables(scenario: Scenario, offers: Table, proposals: Table) -> Ite
     """Each table with its path, less the ending. An applicant without proposals gets no such table."""
     folders = _folders(scenario)
     # A column that was only carried through may hold a planner's remarks on other trains.
-    carried = {column for request in scenario.requests for column in request.carried}
-    declared = {column for book in scenario.rulebooks for column in book.columns}
-    for name, table, hidden in (("offers", offers, carried - declared), ("proposals", proposals, set())):
+    known = {*OFFER_COLUMNS, *REQUEST_COLUMNS, *(column for book in scenario.rulebooks for column in book.columns)}
+    for name, table, hidden in (("offers", offers, set(offers.columns) - known), ("proposals", proposals, set())):
         shown = [at for at, column in enumerate(table.columns) if column not in hidden | _FOR_PLANNERS_ONLY]
         id_at = table.columns.index("id")
         rows: defaultdict[str, list[Sequence]] = defaultdict(list)

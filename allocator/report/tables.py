@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from decimal import Decimal
 
 from allocator.domain.allocation import Allocation, Proposal
 from allocator.domain.request import Request
 from allocator.formats.days import days_columns
-from allocator.formats.table_out import Table
-from allocator.report.figures import euros
-
-_DAYS = ("days", "first_day", "last_day", "excluded_days", "extra_days")
+from allocator.formats.running_days import DAY_COLUMNS
+from allocator.formats.table_out import Cell, Table, euro_cell
 
 
 def proposals_table(allocation: Allocation) -> Table:
-    def row(proposal: Proposal) -> tuple[str | int | None, ...]:
-        days = days_columns(proposal.days)
+    def row(proposal: Proposal) -> tuple[Cell, ...]:
+        days: dict[str, Cell] = {
+            **days_columns(proposal.days),
+            "first_day": proposal.days.first,
+            "last_day": proposal.days.last,
+        }
         return (
             proposal.id,
             allocation.scenario.by_id[proposal.id].applicant,
@@ -23,13 +24,13 @@ def proposals_table(allocation: Allocation) -> Table:
             proposal.shift,
             proposal.capacity.value,
             str(proposal.route),
-            *(days[column] for column in _DAYS),
+            *(days[column] for column in DAY_COLUMNS),
             proposal.text,
             proposal.other_id,
             proposal.other_shift,
         )
 
-    columns = ("id", "applicant", "kind", "shift_min", "capacity", "route", *_DAYS, "proposal")
+    columns = ("id", "applicant", "kind", "shift_min", "capacity", "route", *DAY_COLUMNS, "proposal")
     return Table((*columns, "other_id", "other_shift_min"), [row(proposal) for proposal in allocation.proposals])
 
 
@@ -40,7 +41,6 @@ def auctions_table(allocation: Allocation) -> Table:
     for auction in allocation.auctions:
         for member in auction.members:
             request, offer = allocation.scenario.by_id[member], offers[member]
-            is_due = offer.pays_cents is not None and auction.state == "settled"
             rows.append(
                 (
                     auction.label,
@@ -49,11 +49,11 @@ def auctions_table(allocation: Allocation) -> Table:
                     request.applicant,
                     request.type.value,
                     _rivals(member, auction.members),
-                    euros(request.fee_cents),
+                    euro_cell(request.fee_cents),
                     _bid(request),
                     offer.status.value,
                     offer.shift,
-                    euros(offer.pays_cents or 0) if is_due else None,
+                    euro_cell(offer.pays_cents) if auction.state == "settled" else None,
                 )
             )
     columns = ("tie", "state", "id", "applicant", "type", "rivals", "opening_price_eur", "bid_eur")
@@ -67,10 +67,10 @@ def _rivals(member: str, members: tuple[str, ...], most: int = 50) -> str:
     return ", ".join(named) + (f" and {unnamed} more" if unnamed else "")
 
 
-def _bid(request: Request) -> Decimal | str | None:
+def _bid(request: Request) -> Cell:
     if request.bid_cents is None:
         return None
-    return euros(request.bid_cents) if request.bid_cents else "declined"
+    return euro_cell(request.bid_cents) if request.bid_cents else "declined"
 
 
 def remaining_table(allocation: Allocation) -> Table:
@@ -88,7 +88,15 @@ def remaining_table(allocation: Allocation) -> Table:
 def bottlenecks_table(allocation: Allocation) -> Table:
     method = allocation.bottleneck_method
     rows = [
-        (spot.section, spot.place, spot.hour, spot.type.value, euros(spot.gain_cents), ", ".join(spot.requests), method)
+        (
+            spot.section,
+            spot.place,
+            spot.hour,
+            spot.type.value,
+            euro_cell(spot.gain_cents),
+            ", ".join(spot.requests),
+            method,
+        )
         for spot in allocation.bottlenecks
     ]
     return Table(("section", "place", "hour", "type", "estimated_gain_eur", "requests", "method"), rows)
