@@ -117,9 +117,9 @@ def _days_text(days: Days) -> str:
 
 
 def _tolerance_text(terms: Terms) -> str:
-    return (
-        f"shifts from {terms.earliest:+} to {terms.latest:+} min are permitted; standard is ±{terms.standard_min} min"
-    )
+    if terms.earliest == terms.latest == 0:
+        return "none: the time is fixed"
+    return f"shifts from {terms.earliest:+} to {terms.latest:+} min; the standard is ±{terms.standard_min} min"
 
 
 def _proposal_text(proposal: Proposal) -> str:

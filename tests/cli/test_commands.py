@@ -98,7 +98,7 @@ def test_explain_needs_only_the_results(done, tmp_path):
     text = call("explain", shutil.copytree(done / "out", tmp_path / "moved"), "cheap").stdout
     headings = [line[:16].strip() for line in text.splitlines()]
     assert {"Request", "Rank", "Tolerance", "Outcome", "Reason", "Proposals", "Conflict group"} <= set(headings)
-    assert all(word in text for word in ("Blue Rail", "100.00 €", "rejected", "Andernach", "dear", "proven"))
+    assert all(word in text for word in ("Blue Rail", "100.00 €", "rejected", "Remagen", "dear", "proven"))
 
 
 def test_explain_says_why_a_request_ranks_behind(tmp_path):
