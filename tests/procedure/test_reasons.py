@@ -1,0 +1,74 @@
+"""A reason gives place, time and step, and names no other applicant or train."""
+
+import pytest
+
+from tests.procedure.cases import MONDAY, TUESDAY, andernach, caps, closure, run, train
+
+RIVAL = {"id": "RIVAL4711", "applicant": "Secret Railways"}
+
+
+def mentions(text, *words):
+    return [word for word in words if word not in text] == []
+
+
+def test_a_full_cap_is_named_with_direction_hour_date_and_type():
+    result = run(andernach(time="10:10", fee=900, on=TUESDAY, **RIVAL), andernach("b", "10:30", until=TUESDAY))
+    reason = result["b"].reason
+    assert mentions(reason, "Remagen", "Koblenz-Lützel Nord", "10:00", TUESDAY, "FV", "fee")
+    assert reason.index("Remagen") < reason.index("Koblenz-Lützel Nord")
+    assert MONDAY not in reason
+    assert result["RIVAL4711"].reason == ""
+
+
+@pytest.mark.parametrize(
+    ("columns", "step", "word"),
+    [
+        ({}, "fee", "fee"),
+        ({"demoted": "yes"}, "reliability", "reliability"),
+        ({"kind": "empty"}, "empty-runs", "empty"),
+    ],
+)
+def test_the_step_of_the_cascade_is_named(columns, step, word):
+    offer = run(andernach("a", "10:10", 900), andernach("b", "10:30", **columns))["b"]
+    assert offer.decided_by == step
+    assert word in offer.reason
+
+
+def test_a_cap_of_zero_is_not_blamed_on_a_rival():
+    offer = run(andernach("a", "10:10"), toml=caps(FV=0))["a"]
+    assert offer.decided_by == "no-capacity"
+    assert "fee" not in offer.reason
+
+
+def test_a_tunnel_is_named_with_the_class_that_decided():
+    offer = run(train("a", "FV", "UEL 10:00 > UE  P 10:06"), train("b", "GV", "UE  P 10:01 > UEL 10:11"))["a"]
+    assert offer.decided_by == "class"
+    assert mentions(offer.reason, "Augustaburg", "10:0", "GV")
+
+
+def test_a_turning_track_is_named():
+    result = run(train("a", "NV", "KT 10:00 > KHEN 10:10", 900), train("b", "NV", "KT 10:05 > KHEN 10:15"))
+    assert mentions(result["b"].reason, "Hennef", "track", "assum")
+
+
+def test_a_closure_is_named():
+    assert "track works" in run(andernach("a", "10:10"), toml=closure(["KRE", "KSIZ"]))["a"].reason
+
+
+@pytest.mark.parametrize(("time", "type", "assumed"), [("10:11", "GV", True), ("10:30", "FV", False)])
+def test_a_reason_says_whether_it_rests_on_the_assumed_headway(time, type, assumed):
+    reason = run(andernach("a", "10:10", 900), andernach("b", time, type=type))["b"].reason
+    assert mentions(reason, "headway", "assum") == assumed
+
+
+def test_a_tied_request_gets_a_reason_even_while_it_holds_the_path():
+    result = run(andernach("a", "10:10"), andernach("b", "10:30"))
+    assert all(mentions(offer.reason, "auction", "Remagen", "10:00") for offer in result.offers.values())
+
+
+@pytest.mark.parametrize("fee", [100, 900])
+def test_only_the_planner_learns_who_the_rival_is(fee):
+    result = run(andernach(time="10:58", fee=fee, **RIVAL), andernach("b", "10:30"))
+    for_applicant = " ".join([result["b"].reason, result["b"].notes, *(found.text for found in result.proposals("b"))])
+    assert not any(secret in for_applicant for secret in RIVAL.values())
+    assert "RIVAL4711" in " ".join(result.allocation.explanations["b"])

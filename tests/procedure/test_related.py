@@ -1,0 +1,35 @@
+"""Related requests of one applicant count as one."""
+
+import pytest
+
+from tests.procedure.cases import MONDAY, TUESDAY, andernach, run
+
+
+def pair(label="line 1"):
+    days = {"monday": MONDAY, "tuesday": TUESDAY}
+    return [andernach(id, "10:10", 300, on=day, applicant="One", related=label) for id, day in days.items()]
+
+
+@pytest.mark.parametrize(("label", "offered"), [("line 1", {"monday", "tuesday"}), ("", {"rival", "tuesday"})])
+def test_a_group_competes_at_its_summed_fee(label, offered):
+    assert run(*pair(label), andernach("rival", "10:30", 599)).having("offered") == offered
+
+
+def test_the_members_of_a_group_that_loses_compete_singly_for_what_is_left():
+    assert run(*pair(), andernach("rival", "10:30", 601)).having("offered") == {"rival", "tuesday"}
+
+
+def test_what_is_left_is_what_the_requests_of_its_rank_do_not_take():
+    result = run(*pair(), andernach("rival", "10:30", 601), andernach("cheap", "10:30", 1, on=TUESDAY))
+    assert result.having("offered") == {"rival", "cheap"}
+
+
+def test_single_members_still_go_before_a_lower_rank():
+    lower = andernach("lower", "10:30", 900, on=TUESDAY, demoted="yes")
+    assert run(*pair(), andernach("rival", "10:30", 601), lower).having("offered") == {"rival", "tuesday"}
+
+
+def test_a_group_selected_whole_has_one_shift():
+    monday, tuesday = (row | {"max_late_min": "5"} for row in pair())
+    result = run(monday, tuesday, andernach("freight", "10:09", type="GV"))
+    assert result.shifts == {"monday": 2, "tuesday": 2, "freight": 0}

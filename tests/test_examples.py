@@ -1,0 +1,112 @@
+"""The shipped scenarios show what they are meant to, and the guides' commands give what the guides say."""
+
+import csv
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from allocator.cli import main
+from allocator.formats.scenario import load_scenario, sweep_points
+from tests.procedure.cases import Result
+
+ROOT = Path(__file__).parents[1]
+SCENARIOS = ROOT / "scenarios"
+GUIDE_PARTS = re.compile(
+    r"^`(?P<file>[\w./]+)`(?:, continued)?\n\n```\w+\n(?P<content>.*?)^```"
+    r"|^```sh\n(?P<commands>.*?)^```"
+    r"|(?P<offers>^\| id \|.*?\n)\n",
+    re.MULTILINE | re.DOTALL,
+)
+
+
+def example(path, **options):
+    return Result(load_scenario(SCENARIOS / path), **options)
+
+
+def check_table(text, folder):
+    """Each cell of a guide's table, but for its last column, is that of the offers file."""
+    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-2]] for line in text.splitlines())
+    with (folder / "offers.csv").open(encoding="utf-8") as file:
+        offers = {row["id"]: row for row in csv.DictReader(file)}
+    assert [[offers[row[0]][column] for column in header] for row in rows] == rows
+
+
+@pytest.mark.parametrize(("guide", "tables"), [("year.md", 4), ("rulebooks.md", 1)])
+def test_following_a_guide_gives_the_offers_that_it_shows(guide, tables, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results, checked = None, 0
+    for part in GUIDE_PARTS.finditer((ROOT / "docs" / guide).read_text(encoding="utf-8")):
+        if part["file"]:
+            Path(part["file"]).parent.mkdir(exist_ok=True)
+            with Path(part["file"]).open("a", encoding="utf-8") as file:
+                file.write(part["content"])
+        for command in (part["commands"] or "").splitlines():
+            program, *arguments = shlex.split(command)
+            done = CliRunner().invoke(main, arguments, catch_exceptions=False)
+            assert (program, done.exit_code) == ("allocator", 0), done.output
+            results = Path(arguments[-1]) if "--out" in arguments else results
+        if part["offers"]:
+            check_table(part["offers"], results)
+            checked += 1
+    assert checked == tables
+
+
+@pytest.mark.parametrize("path", sorted(SCENARIOS.glob("*/*.toml")), ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_every_scenario_says_that_its_data_is_constructed(path):
+    assert "constructed" in path.read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def rhine():
+    return example("rhine/scenario.toml")
+
+
+def test_the_rhine_example_shows_every_outcome(rhine):
+    offers = rhine.offers.values()
+    assert len(offers) > 300
+    assert set(rhine.statuses.values()) == {"offered", "auction", "rejected", "implausible"}
+    assert set(rhine.capacities.values()) == {"own", "borrowed", None}
+    assert any(offer.extended for offer in offers)
+    assert {"fee", "reliability", "empty-runs", "class"} <= {o.decided_by for o in offers if o.status == "rejected"}
+    assert any("tunnel" in offer.reason for offer in offers if offer.status == "rejected")
+    assert {proposal.kind for proposal in rhine.allocation.proposals} >= {"time", "days", "shortened"}
+
+
+@pytest.mark.parametrize("name", ["more-freight", "night-works", "withdrawal"])
+def test_each_rhine_what_if_changes_some_paths_and_leaves_most(rhine, name):
+    result = example(f"rhine/what-if-{name}.toml", base=rhine.worked)
+    changed = [id for id, shift in result.shifts.items() if shift != rhine.shifts[id]]
+    assert 0 < len(changed) < len(rhine.offers) / 5
+
+
+def test_the_rhine_sweep_has_six_scenarios():
+    path = SCENARIOS / "rhine" / "sweep.toml"
+    settings = [load_scenario(path, values).settings for values in sweep_points(path)]
+    assert len({(found.headway_min, found.borrowing) for found in settings}) == 6
+
+
+def test_minden():
+    result = example("minden/scenario.toml")
+    lost = {id: result[id].decided_by for id in result.having("rejected")}
+    assert lost == {"aminghausen-night": "no-capacity", "scrap-evening": "fee", "ballast-sunday": "class"}
+    assert result.shifts["aminghausen-dusk"] == -10
+    assert example("minden/what-if-longer-hours.toml").having("rejected") == {"ballast-sunday"}
+
+
+def test_werra():
+    result = example("werra/scenario.toml")
+    lost = {id: result[id].decided_by for id in result.having("rejected")}
+    assert lost == {"bremerhaven": "received", "antwerp": "db-path", "leipzig": "use", "evening": "no-capacity"}
+    assert result.having("implausible") == {"heavy"}
+    assert example("werra/what-if-longer-hours.toml")["evening"].shift == 0
+
+
+def test_werra_during_the_week():
+    before, result = example("werra/scenario.toml"), example("werra/follow-up.toml")
+    charges = {id: result[id].pays_cents for id in result.having("cancelled")}
+    assert charges == {"duisburg": 72 * 2200 * 20 // 100, "saturday": 52 * 2200 * 40 // 100}
+    # Its five hours on both tracks are first free when salt-boxes leaves, at 14:30.
+    assert result.shifts == before.shifts | {"duisburg": None, "saturday": None, "rotterdam": 510}
