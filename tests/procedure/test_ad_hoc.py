@@ -73,3 +73,13 @@ def test_which_trains_are_ore_and_coal_trains(columns, capacity):
 
 def test_ore_trains_keep_the_headway():
     assert run(andernach("a", "10:02"), ore(0))["ore0"].status == "rejected"
+
+
+def test_contracts_for_ore_trains_count_against_the_five(signed):
+    contracts = signed(run(*map(ore, range(5))))
+    assert run(ore(5), contracts=contracts, toml=ONLY_THE_RESERVE)["ore5"].status == "rejected"
+
+
+def test_no_contract_moves_for_an_ad_hoc_train_without_consent(signed):
+    contracts = signed(run(andernach("a", "10:20", room=FREE)))
+    assert run(ad_hoc("b", "10:21"), contracts=contracts).shifts == {"a": 0, "b": None}

@@ -85,3 +85,7 @@ def test_a_broken_link_costs_no_path_and_is_reported(column, word):
     result = run(RIVAL, andernach("feeder", "10:58", room=FREE, **{column: "onward"}), onward(room=(0, 1)))
     assert result.shifts == {"a": 0, "feeder": 2, "onward": 0}
     assert word in result["feeder"].notes
+
+
+def test_a_link_to_a_train_without_a_path_is_reported():
+    assert "connection" in run(RIVAL, andernach("feeder", "10:30", connects_to="onward"), onward())["onward"].notes

@@ -115,3 +115,20 @@ def test_settling_one_auction_changes_no_other_offer(bids):
             before[id].shift,
             before[id].tie,
         )
+
+
+def test_a_reason_does_not_say_that_all_declined_if_one_has_bid():
+    result = run(*tied(900, "declined", "declined", type="NV"))  # for two paths
+    assert (result["a"].status, result["a"].pays_cents) == ("offered", 50000)
+    assert "all tied applicants declined" not in result["b"].reason
+
+
+def test_after_a_waiver_the_next_in_line_can_tie_in_turn():
+    result = run(*tied("declined", "declined"), andernach("c", "10:50", 400), andernach("d", "10:55", 400))
+    assert result.having("auction") == {"c", "d"}
+
+
+def test_no_note_warns_of_an_auction_that_cannot_change_the_offer():
+    # Whichever wins passes at 10:20, and the freight train's hour has room to spare.
+    result = run(andernach("a", "10:20"), andernach("b", "10:20"), andernach("g", "11:30", type="GV", room=FREE))
+    assert (result["g"].shift, result["g"].notes) == (0, "")

@@ -109,3 +109,9 @@ def test_requests_that_no_limit_joins_are_in_separate_groups():
         ("x", "y"): (30000, 30000),
     }
     assert result.allocation.proven
+
+
+def test_a_request_that_joins_two_groups_and_loses_changes_neither():
+    apart = [andernach(f"{hour}-{fee}", f"{hour}:{fee // 10}", fee) for hour in (10, 11) for fee in (200, 400)]
+    joined = run(*apart, andernach("bridge", "10:58", 1, room=FREE))
+    assert joined.shifts == run(*apart).shifts | {"bridge": None}

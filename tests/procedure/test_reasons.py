@@ -72,3 +72,27 @@ def test_only_the_planner_learns_who_the_rival_is(fee):
     for_applicant = " ".join([result["b"].reason, result["b"].notes, *(found.text for found in result.proposals("b"))])
     assert not any(secret in for_applicant for secret in RIVAL.values())
     assert "RIVAL4711" in " ".join(result.allocation.explanations["b"])
+
+
+def test_every_limit_that_closes_a_part_of_the_tolerance_is_named():
+    trains = andernach("a", "10:10", 900), andernach("g", "11:00", 900, "GV"), andernach("b", "10:58", room=(0, 3))
+    assert mentions(run(*trains)["b"].reason, "FV cap", "10:00", "headway", "11:00", "GV")
+
+
+def test_a_closure_by_opening_hours_is_named_with_its_time():
+    request = train("a", "GV", "HBH 18:20 > WKT 18:30-21:30 > HBH 21:40", length_m=400)
+    assert "20:00" in run(request, rulebooks=["werra"])["a"].reason
+
+
+def test_a_track_held_for_a_turn_round_is_named_with_the_whole_time():
+    arriving, leaving = (
+        train("a", "NV", "KT 10:00 > KHEN 10:10", turns_into="b"),
+        train("b", "NV", "KHEN 10:40 > KT 10:50"),
+    )
+    assert mentions(
+        run(arriving, leaving, train("c", "NV", "KT 10:20 > KHEN 10:30", 150))["c"].reason, "10:10", "10:40"
+    )
+
+
+def test_a_cap_that_nobody_uses_is_not_called_used_up():
+    assert "used up" not in run(andernach("a", "02:10"))["a"].reason  # hour 2 has no long-distance path

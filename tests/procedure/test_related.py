@@ -33,3 +33,7 @@ def test_a_group_selected_whole_has_one_shift():
     monday, tuesday = (row | {"max_late_min": "5"} for row in pair())
     result = run(monday, tuesday, andernach("freight", "10:09", type="GV"))
     assert result.shifts == {"monday": 2, "tuesday": 2, "freight": 0}
+
+
+def test_a_group_ties_with_a_rival_at_its_summed_fee():
+    assert run(*pair(), andernach("rival", "10:30", 600)).having("auction") == {"monday", "tuesday", "rival"}

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from allocator.domain.errors import InputError
-from tests.procedure.cases import FREE, andernach, caps, run, run_borrowing, table
+from tests.procedure.cases import FREE, andernach, caps, run, run_borrowing, table, train
 
 ONE_TO_LEND = caps(NV=1, FV=1, GV=0)
 
@@ -132,3 +132,22 @@ def test_a_request_received_after_its_deadline_moves_on(phase, received, handled
 def test_a_timetable_period_ends_on_the_second_saturday_in_december(day, phase):
     result = run(andernach("a", "10:10", on=day, received="2026-04-01 10:00"), last_day=date(2026, 12, 31))
     assert result.allocation.terms["a"].phase == phase
+
+
+def test_a_whole_chain_of_earlier_paths_moves_to_make_room():
+    chain = [second(f"s{n}", f"{9 + n}:58", day=n + 1, room=(0, 2)) for n in range(4)]
+    assert run(*chain, second("last", "09:20", day=9)).shifts == {"s0": 2, "s1": 2, "s2": 2, "s3": 2, "last": 0}
+
+
+def test_a_request_without_a_time_of_receipt_comes_last():
+    assert run(andernach("a", "10:10", 900, phase=2), second("b", "10:30")).having("offered") == {"b"}
+
+
+def test_a_contract_is_not_tested_for_plausibility_again(signed):
+    contracts = signed(run(train("a", "FV", "KK 10:00 > KB 10:22-10:30 > KRE 10:45")))
+    assert run(second("b", "15:00"), contracts=contracts, settings={"max_dwell_min": 2})["a"].status == "offered"
+
+
+def test_a_contract_keeps_the_price_of_its_bid(signed):
+    contracts = signed(run(andernach("a", "10:10", bid_eur=300), andernach("b", "10:30", bid_eur=200)))
+    assert run(second("c", "15:00"), contracts=contracts)["a"].pays_cents == 30000

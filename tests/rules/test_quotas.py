@@ -75,3 +75,8 @@ def test_no_shift_breaks_the_quota_at_oberwesel(by_day, shift):
     others = [oberwesel(time, time, 900) for time in by_day]
     result = run(*others, oberwesel("early", "05:25", room=FREE), toml=closure(["KKO", "KBOP"], "01:00-05:30"))
     assert result["early"].shift == shift
+
+
+def test_a_later_request_for_a_full_quota_is_implausible_whatever_its_fee():
+    result = run(mainz("a", "10:10"), mainz("b", "10:40", 900, phase=2, received="2025-06-01 10:00"))
+    assert result.statuses == {"a": "offered", "b": "implausible"}

@@ -116,3 +116,10 @@ def test_the_tunnel_ban_holds_outside_the_rhine_closure_too():
 
 def test_overtaking_on_open_line_is_not_checked():
     assert both_run(train("a", "GV", "KRE 10:00 > KKO 11:00"), train("b", "FV", "KRE 10:05 > KKO 10:25"))
+
+
+def test_times_are_estimated_from_a_departure_and_a_speed():
+    # 38.48 km at 80 % of 100 km/h, and 2 minutes to start and stop, make 30.9 minutes.
+    offer = run(train("a", "GV", "KRE 10:00 > KKO", speed_kmh=100))["a"]
+    assert str(offer.route) == "KRE 10:00 > KKO 10:31"
+    assert "estimate" in offer.notes
