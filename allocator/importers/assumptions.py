@@ -14,6 +14,7 @@ class Matching(Model):
     same_place_km: float
     similar_name_km: float
     same_name_km: float
+    stands_for: dict[str, str]
 
 
 class Legs(Model):

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
+from operator import attrgetter
 
 from allocator.domain.clock import HOUR, MINUTE
 from allocator.domain.days import Days
@@ -41,18 +42,22 @@ class Laid:
     days: Days
     operational_stops: frozenset[str] = frozenset()
     times_estimated: bool = False
-    runs_on: tuple[bool, bool] = (False, False)  # coupled to another train before its first leg, after its last
+    runs_on: tuple[bool, bool] = (False, False)  # the train's own, or because it is coupled to another there
 
-    def stops(self) -> tuple[Stop, ...]:
-        """Of the points outside the network, only the first and the last."""
+    def stops(self, network: Network) -> tuple[Stop, ...]:
+        """Calls outside the network are left out, but for one on each detour, which shows that it is one."""
         first = self.legs[0]
+        departures = [leg.departure for leg in self.legs[1:]] + [self.legs[-1].arrival]
+        reached = (
+            Stop(leg.end, leg.arrival, at, leg.by_network) for leg, at in zip(self.legs, departures, strict=True)
+        )
         stops = [Stop(first.start, first.departure, first.departure, False)]
-        for leg, following in zip(self.legs, (*self.legs[1:], None), strict=True):
-            # A round trip outside keeps a point, so that no point follows itself.
-            if not following or leg.by_network or following.by_network or following.end == stops[-1].point:
-                stops.append(
-                    Stop(leg.end, leg.arrival, following.departure if following else leg.arrival, leg.by_network)
-                )
+        for by_network, group in groupby(reached, attrgetter("by_network")):
+            *inner, last = group
+            if not by_network and inner:
+                ends = {stops[-1].point, last.point}
+                inner = [inner[len(inner) // 2]] if len(ends) == 1 or ends <= network.points.keys() else []
+            stops += [*inner, last]
         return tuple(stops)
 
 
@@ -78,7 +83,7 @@ class RouteLayer:
         legs = tuple(leg for start, end in pairwise(visits) for leg in self._legs(start, end, type, passenger))
         halts = (visit for visit in visits[1:-1] if visit.operational and visit.departure > visit.arrival)
         operational = frozenset(visit.end.code for visit in halts if visit.end.code)
-        return Laid(train, type, legs, train.days, operational, estimated)
+        return Laid(train, type, legs, train.days, operational, estimated, train.runs_on)
 
     def _without_gaps(self, visits: list[Visit]) -> list[Visit]:
         """Leave out the points that lie on a line of the network but are missing from it."""

@@ -99,50 +99,59 @@ class LegFinder:
         return stretch
 
     def _find_crossing(self, start: End, end: End) -> Course:
-        if not (start.position and end.position):
+        rule, a, b = self._rule, start.position, end.position
+        if not (a and b) or air_km(a, b) * rule.max_winding < rule.min_km:
             return Course(None)
-        rule, air = self._rule, air_km(start.position, end.position)
-        gates = self._gates(start.position, end.position) if air * rule.max_winding >= rule.min_km else None
-        if gates is None:
+        entry, exit = self._own_gate(start, b), self._own_gate(end, a)
+        # The way that keeps longest to the network may be longer than one that begins or ends at a stop itself.
+        choices = dict.fromkeys([(entry, exit), (start.code, exit), (entry, end.code)])
+        found = (self._best_stretch(start, end, *gates) for gates in choices)
+        stretch = min(filter(None, found), key=lambda s: s.km_before + s.km + s.km_after, default=None)
+        if stretch is None:
             return Course(None)
-        (first, before), (last, after) = gates
-        between = air_km(self._positions[first], self._positions[last])
-        before, after = (0 if first == start.code else before), (0 if last == end.code else after)
-        stretch = self._stretch(first, last, before * self._winding, after * self._winding)
-        if stretch.km < rule.min_km or between < air * rule.min_share or before + between + after > air * rule.max_bend:
-            return Course(None)
-        if stretch.km > between * rule.max_winding + rule.winding_slack_km:
-            return Course(None)
-        if self._beside(start, first, end.position) or self._beside(end, last, start.position):
+        if self._beside(start, stretch.points[0]) or self._beside(end, stretch.points[-1]):
             return Course(None, "legs run on a parallel line, having a stop beside the network")
         return Course(stretch, "legs enter or leave the network between two stops, at estimated times")
 
-    def _gates(self, start: Position, end: Position) -> tuple[tuple[str, float], tuple[str, float]] | None:
-        """The best points to enter and leave the network, each with its distance from that end of the leg."""
-        air, weight = air_km(start, end), self._rule.outside_weight
-        distances = ((code, air_km(start, at), air_km(at, end)) for code, at in self._positions.items())
-        between = [point for point in distances if point[1] + point[2] <= air * self._rule.max_winding]
-        best, gates = air * weight, None
-        for first, before, _ in between:
-            km = self._km_from(first)
-            for last, _, after in between:
-                if last != first and last in km and (cost := km[last] + (before + after) * weight) < best:
-                    best, gates = cost, ((first, before), (last, after))
-        return gates
+    def _best_stretch(self, start: End, end: End, entry: str | None, exit: str | None) -> Stretch | None:
+        """The way over the network, if it carries a good part of the leg. `entry` and `exit` are free if None."""
+        assert start.position and end.position
+        rule, air = self._rule, air_km(start.position, end.position)
+        distances = ((c, air_km(start.position, at), air_km(at, end.position)) for c, at in self._positions.items())
+        near = [point for point in distances if point[1] + point[2] <= air * rule.max_winding]
+        entries = [(code, 0 if code == start.code else km) for code, km, _ in near if entry in (None, code)]
+        exits = [(code, 0 if code == end.code else km) for code, _, km in near if exit in (None, code)]
+        costs = (
+            (km[last] + (before + after) * rule.outside_weight, first, last, before, after)
+            for first, before in entries
+            for km in [self._km_from(first)]
+            for last, after in exits
+            if last != first and last in km
+        )
+        best = min(costs, default=None)
+        if best is None or best[0] >= air * rule.outside_weight:
+            return None
+        _, first, last, before, after = best
+        between = air_km(self._positions[first], self._positions[last])
+        stretch = self._stretch(first, last, before * self._winding, after * self._winding)
+        on_the_way = between >= air * rule.min_share and before + between + after <= air * rule.max_bend
+        direct = rule.min_km <= stretch.km <= between * rule.max_winding + rule.winding_slack_km
+        return stretch if on_the_way and direct else None
 
-    def _beside(self, stop: End, gate: str, other: Position) -> bool:
-        """Whether a stop near the entry or exit lies on a parallel line, for a leg whose other end is at `other`."""
+    def _own_gate(self, stop: End, other: Position) -> str | None:
+        """The stop itself, if its own line sets out towards `other`, since the train then takes no other."""
+        if stop.code not in self._graph or stop.position is None:
+            return None
+        rule, air = self._rule, air_km(stop.position, other)
+        near = (item for item in self._km_from(stop.code).items() if rule.beside_km <= item[1] <= rule.beside_gate_km)
+        ahead = ((self._positions.get(code), km) for code, km in near)
+        sets_out = any(at and km <= (air - air_km(at, other)) * rule.max_winding for at, km in ahead)
+        return stop.code if sets_out else None
+
+    def _beside(self, stop: End, gate: str) -> bool:
+        """A train on the network's line would have called at the station next door, unless the line ends there."""
         rule, position = self._rule, stop.position
-        if stop.code == gate or position is None or air_km(position, self._positions[gate]) > rule.beside_gate_km:
+        if stop.code or position is None or self._graph.degree[gate] == 1:
             return False
-        if stop.code in self._graph:
-            # It does if its own line sets out in the same direction.
-            air, near = air_km(position, other), self._km_from(stop.code).items()
-            ahead = (
-                (km, self._positions.get(code)) for code, km in near if rule.beside_km <= km <= rule.beside_gate_km
-            )
-            return any(at and km <= (air - air_km(at, other)) * rule.max_winding for km, at in ahead)
-        if self._graph.degree[gate] == 1:
-            return False  # it lies beyond the end of the line
-        # A train on the network's line would have called at the station next door.
-        return any(code in self._stations for _, code in self._matcher.near(position, rule.beside_km))
+        next_door = any(code in self._stations for _, code in self._matcher.near(position, rule.beside_km))
+        return next_door and air_km(position, self._positions[gate]) <= rule.beside_gate_km

@@ -37,7 +37,12 @@ class Matcher:
 
     def code_of(self, place: Place) -> str | None:
         if place not in self._known:
-            self._known[place] = self._by_id_or_name(place) or self._by_position(place)
+            code = self._by_id_or_name(place) or self._by_position(place)
+            meant = self._rule.stands_for.get(code or "")
+            if meant and meant in self._network.points:
+                self._summary.assumed.add("codes stand for another point", f"{code} = {self._network.name_of(meant)}")
+                code = meant
+            self._known[place] = code
         return self._known[place]
 
     def near(self, position: Position, km: float) -> list[tuple[float, str]]:

@@ -109,7 +109,7 @@ class _Document:
         return trains
 
     def _paths(self) -> Iterator[Element]:
-        """An operational train is a path. A commercial one counts if none uses its parts; a part, if there is no train."""
+        """Operational trains, commercial ones that share no part with those, or the parts if there is no train."""
         trains, summary = self._by_id["train"].values(), self._context.summary
         operated = {ref for train in trains if train.get("type") != "commercial" for ref in _refs(train)}
         for train in trains:

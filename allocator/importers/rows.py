@@ -20,6 +20,7 @@ from allocator.importers.laying import Laid
 from allocator.importers.summary import Summary
 
 _MOST_KM = 20_000
+_TRIED = 10  # rows to join a train to, so that many copies of one train take linear time
 
 
 @dataclass
@@ -41,7 +42,7 @@ def rows_of(trains: Iterable[Laid], rules: Rules, estimates: Estimates, summary:
         request = replace(request, fee_cents=_fee(request, rules, estimates, summary))
         train = laid.train
         alike = found.setdefault((train.name or train.id, train.applicant, laid.type, train.kind, request.route), [])
-        row = next((row for row in alike if _joinable(row, request, laid)), None)
+        row = next((row for row in alike[-_TRIED:] if _joinable(row, request, laid)), None)
         if row is None:
             alike.append(Row(request, laid))
         else:
@@ -57,7 +58,7 @@ def _joinable(row: Row, request: Request, laid: Laid) -> bool:
 
 
 def _request(laid: Laid, rules: Rules) -> Request:
-    stops, train = laid.stops(), laid.train
+    stops, train = laid.stops(rules.network), laid.train
     if len(stops) > limits.MAX_ROUTE_POINTS:
         raise ValueError("too many points")
     route, later = finished(stops)

@@ -35,6 +35,7 @@ _PHASES = {"0": Phase.FIRST, "1": Phase.SECOND, "2": Phase.ADHOC}
 _KINDS = {"3": Kind.LIGHT_ENGINE, "6": Kind.MIXED}
 _FREIGHT, _WITHOUT_PASSENGERS = "2", ("3", "4", "5", "6")
 _DELETION, _WITHDRAWAL, _STUDY, _COMMERCIAL_STOP = "3", "29", "1", "0001"
+_ENDS, _HANDOVERS = ("01", "03"), ("04", "05", "06", "07", "09")
 _MARKETS = ("SPNV", "SPFV", "SGV")
 
 
@@ -133,7 +134,7 @@ def _order(message: Element, key: str, context: Context) -> _Order:
     columns = {
         "phase": str(phase or ""),
         "weight_t": weight and str(round(number_of(weight, "TrainWeight", 99_999))),
-        "train_number": _text(path, ".//OperationalTrainNumber"),
+        "operational_number": _text(path, ".//OperationalTrainNumber"),
     }
     applicants = (".//ResponsibleApplicant", ".//ResponsibleRU", "LeadRU", "MessageHeader/Sender")
     train = Train(
@@ -146,9 +147,16 @@ def _order(message: Element, key: str, context: Context) -> _Order:
         kind=_KINDS.get(train_type, Kind.SERVICE),
         speed_kmh=round(number_of(speed, "TrainMaxSpeed", 999)) if speed else None,
         received=received.replace(tzinfo=None, microsecond=0) if received and phase else None,
+        runs_on=(_is_handover(locations[:1]), _is_handover(locations[-1:])),
         columns=columns | _room(calls, timings),
     )
     return _Order(sent, train)
+
+
+def _is_handover(locations: Sequence[Element]) -> bool:
+    """The path begins or ends here, but the train does not."""
+    codes = {(code.text or "").strip() for at in locations for code in at.iterfind("JourneyLocationTypeCode")}
+    return not codes.isdisjoint(_HANDOVERS) and codes.isdisjoint(_ENDS)
 
 
 def _timings(location: Element) -> dict[str, int]:

@@ -50,6 +50,7 @@ class Train:
     kind: Kind = Kind.SERVICE
     speed_kmh: int | None = None
     received: datetime | None = None
+    runs_on: tuple[bool, bool] = (False, False)  # beyond its first call, beyond its last
     portion: bool = False  # may be coupled to another train without the source saying so
     columns: Mapping[str, str] = field(default_factory=dict)  # further columns of the requests file
 
