@@ -1,5 +1,6 @@
 """How a command ends: an exit status and a message, never a traceback for bad input."""
 
+import gc
 import os
 import signal
 import sys
@@ -18,11 +19,14 @@ FAULT = 1
 BAD_INPUT = 2
 _KILLED_BY = 128  # plus the number of the signal
 _GRACE_S = 1.2
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         prepare_streams()
+        # A timetable is millions of objects that all stay. By default Python would keep searching them for garbage.
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         try:
             with _stopping_promptly():
                 return super().invoke(ctx)
