@@ -3,9 +3,14 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from allocator.domain.errors import suggestion
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Edge = tuple[str, str]
 """The codes of two neighbouring points."""
@@ -93,20 +98,27 @@ class Network:
     def name_of(self, code: str) -> str:
         return self.points[code].name if code in self.points else code
 
+    @cached_property
+    def _graph(self) -> "nx.DiGraph[str]":
+        import networkx as nx
+
+        graph: nx.DiGraph[str] = nx.DiGraph()
+        graph.add_nodes_from(self.points)
+        graph.add_edges_from(sorted(self.tracks))
+        return graph
+
     def shortest_way(self, start: str, end: str, avoiding: frozenset[Edge] = frozenset()) -> tuple[str, ...] | None:
         """All points from `start` to `end`, both included."""
         key = (start, end, avoiding)
         if key not in self._ways:
             import networkx as nx
 
-            graph: nx.DiGraph[str] = nx.DiGraph()
-            graph.add_nodes_from((start, end))
-            graph.add_weighted_edges_from(
-                (*edge, track.metres) for edge, track in sorted(self.tracks.items()) if edge not in avoiding
-            )
+            def metres(a: str, b: str, _: object) -> int | None:
+                return None if (a, b) in avoiding else self.tracks[a, b].metres
+
             try:
-                self._ways[key] = tuple(nx.dijkstra_path(graph, start, end))
-            except nx.NetworkXNoPath:
+                self._ways[key] = tuple(nx.dijkstra_path(self._graph, start, end, metres))
+            except (nx.NetworkXNoPath, nx.NodeNotFound):
                 self._ways[key] = None
         return self._ways[key]
 

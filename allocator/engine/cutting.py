@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from allocator.engine.problem import (
     ABSENT,
@@ -21,12 +20,16 @@ from allocator.engine.problem import (
 
 def binding_columns(uses: Mask, weights: Ints, limits: Ints) -> Ints:
     """Of quotas over the same terms (one column of `uses` each), those that no other one implies."""
-    load: NDArray[np.float32] = (uses * weights[:, None]).astype(np.float32)
-    total = load.sum(axis=0)
+    total = weights @ uses
     columns = np.flatnonzero(total > limits)
     if len(columns) < 2:
         return columns
-    shared = load[:, columns].T @ uses[:, columns].astype(np.float32)
+    # Counting bits beats a matrix product, whose threads stall on a busy machine.
+    shared = np.zeros((len(columns), len(columns)), dtype=np.int64)
+    for weight in np.unique(weights):
+        alike = np.pad(uses[weights == weight][:, columns], ((0, -(weights == weight).sum() % 64), (0, 0)))
+        for words in np.packbits(alike.T.copy(), axis=1).view(np.uint64).T:
+            shared += weight * np.bitwise_count(words[:, None] & words)
     implies = limits[columns, None] + total[columns] - shared <= limits[columns]
     # Of two that imply each other, the first stays.
     return columns[~(implies & ~np.tril(implies.T)).any(axis=0)]

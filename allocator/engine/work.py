@@ -30,7 +30,7 @@ class Effort:
 
 _NORMAL = Effort(8, 2500, 800, 6000, 60_000_000, 4_000_000, True)
 EFFORTS = {
-    "quick": Effort(0.5, 900, 600, 2000, 3_000_000, 300_000, False),
+    "quick": Effort(0.5, 900, 600, 2000, 0, 500_000, False),
     "normal": _NORMAL,
     "thorough": Effort(90, 6000, 2000, 15_000, 240_000_000, 12_000_000, True, _NORMAL),
 }
