@@ -184,6 +184,10 @@ class ExtraCount(_Count[None]):
         super().__init__(book, period)
         self._name, self._rule, self._book = name, rule, book
 
+    def add(self, path: Path) -> None:
+        if path.offer.capacity is Capacity.EXTRA:
+            super().add(path)
+
     def passages(self, train: Request, capacity: Capacity | None) -> list[tuple[None, int]]:
         counts = capacity is Capacity.EXTRA and self._book.covers(train) and self._rule.trains.include(train)
         return [(None, train.route.departure)] if counts else []

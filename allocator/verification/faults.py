@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from allocator.domain.applied import as_offered
 from allocator.domain.errors import suggestion
 from allocator.domain.offer import Offer
 from allocator.domain.scenario import Scenario
@@ -25,7 +24,7 @@ def find_faults(scenario: Scenario, offers: Iterable[Offer]) -> list[str]:
     offers = list(offers)
     faults = list(_id_faults(scenario, offers))
     first_offers = {offer.id: offer for offer in reversed(offers)}
-    paths = [_path(scenario, first_offers[request.id]) for request in scenario.requests if request.id in first_offers]
+    paths = [Path.of(scenario, first_offers[request.id]) for request in scenario.requests if request.id in first_offers]
     for path in paths:
         faults += record_faults(path)
         faults += change_faults(path)
@@ -51,13 +50,3 @@ def _id_faults(scenario: Scenario, offers: list[Offer]) -> Iterator[str]:
         yield f"The scenario has no request for the offer {listing(unknown)}.{hint}"
     if repeated := [name for name, count in counts.items() if count > 1]:
         yield f"There is more than one offer for {listing(repeated)}; only the first is checked."
-
-
-def _path(scenario: Scenario, offer: Offer) -> Path:
-    """Where an offer's change gives no train, the request stands in for it and `change_faults` says so."""
-    request = scenario.by_id[offer.id]
-    try:
-        train = as_offered(request, offer, scenario.network)
-    except ValueError:
-        train = request
-    return Path(scenario, request, offer, train if train.days else request)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from allocator.domain.applied import as_offered
 from allocator.domain.offer import Offer
 from allocator.domain.request import Request
 from allocator.domain.scenario import Scenario
@@ -18,6 +19,16 @@ class Path:
     request: Request
     offer: Offer
     train: Request  # with the agreed change, before the shift
+
+    @staticmethod
+    def of(scenario: Scenario, offer: Offer) -> "Path":
+        """Where an offer's change gives no train, the request stands in for it and `change_faults` says so."""
+        request = scenario.by_id[offer.id]
+        try:
+            train = as_offered(request, offer, scenario.network)
+        except ValueError:
+            train = request
+        return Path(scenario, request, offer, train if train.days else request)
 
     @property
     def id(self) -> str:

@@ -10,6 +10,7 @@ from allocator.domain.clock import MINUTE
 from allocator.domain.request import Request
 from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario
+from allocator.domain.trains import Trains
 from allocator.domain.vocabulary import Capacity, Phase, Status, Step
 from allocator.verification.counts import TrainQuota
 from allocator.verification.dates import Period
@@ -39,19 +40,33 @@ def plausibility_faults(scenario: Scenario, paths: Sequence[Path], period: Perio
             yield f"{path.id} is implausible with the change '{path.offer.applied}' ({rule})."
 
 
+def _points_needed(trains: Trains) -> frozenset[str]:
+    """A train that passes none of these is not meant, which spares most trains the full test. Empty if unknown."""
+    stop = trains.long_stop
+    sections = (trains.on, trains.partly_on, stop.on if stop else None)
+    on_sections = (point for section in sections if section for point, _ in section.edges)
+    return frozenset((*trains.turns_at, *(stop.at if stop else ()), *on_sections))
+
+
 class _Tests:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
+        self._bans = [
+            (name, ban, book, _points_needed(ban.trains))
+            for book in scenario.rulebooks
+            for name, ban in book.bans.items()
+        ]
+        self._speeds = [(*entry, book) for book in scenario.rulebooks for entry in book.top_speeds.items()]
         self._least_seconds = cache(self._least_seconds_of)
 
     def failed_by(self, train: Request) -> str | None:
-        for book in self._scenario.rulebooks:
-            for name, ban in book.bans.items():
-                if ban.trains.include(train) and book.covers(train):
-                    return cited(name, ban)
-            for name, speed in book.top_speeds.items():
-                if self._too_fast(train, speed.grace_min * MINUTE) and book.covers(train):
-                    return cited(name, speed)
+        passed = train.run.way.point_set
+        for name, ban, book, needed in self._bans:
+            if (not needed or not needed.isdisjoint(passed)) and ban.trains.include(train) and book.covers(train):
+                return cited(name, ban)
+        for name, speed, book in self._speeds:
+            if self._too_fast(train, speed.grace_min * MINUTE) and book.covers(train):
+                return cited(name, speed)
         return None
 
     def _too_fast(self, train: Request, grace: int) -> bool:

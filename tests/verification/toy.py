@@ -11,12 +11,11 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from allocator.formats.scenario import load_scenario
-from tests.kit import write_scenario
-
 from allocator.domain.offer import Offer
 from allocator.domain.vocabulary import Capacity, Status
+from allocator.formats.scenario import load_scenario
 from allocator.verification.faults import find_faults
+from tests.kit import write_scenario
 
 MONDAY, SUNDAY = date(2026, 7, 13), date(2026, 7, 19)
 RULEBOOK = """
