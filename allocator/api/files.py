@@ -52,10 +52,12 @@ def write_run(allocation: Allocation, folder: Path, forms: dict[str, str]) -> No
         "offers": offers,
         "proposals": proposals,
         "auctions": auctions_table(allocation),
-        "remaining": remaining_table(allocation),
         "bottlenecks": bottlenecks_table(allocation),
     }
     write_tables(tables.items(), folder, forms)
+    # As xlsx this one would take longer than all else together, and may have more rows than a sheet.
+    csv_forms = {form: ending for form, ending in forms.items() if form != "xlsx"}
+    write_tables([("remaining", remaining_table(allocation))], folder, csv_forms)
     write_tables(applicant_tables(allocation.scenario, offers, proposals), folder, forms)
     summary = json.dumps(summary_data(allocation, __version__), indent=2, ensure_ascii=False)
     write_text(summary + "\n", folder / "summary.json")

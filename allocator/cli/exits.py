@@ -1,5 +1,6 @@
 """How a command ends: an exit status and a message, never a traceback for bad input."""
 
+import atexit
 import gc
 import os
 import signal
@@ -57,6 +58,12 @@ def _stopping_promptly() -> Iterator[None]:
         deadline.start()
         raise KeyboardInterrupt
 
+    def leave_at_once() -> None:
+        if caught:
+            os._exit(_KILLED_BY + caught[0])
+
+    # Registered first, so it runs after the libraries have cleaned up, and before the slow freeing of all memory.
+    atexit.register(leave_at_once)
     on_main_thread = threading.current_thread() is threading.main_thread()
     handlers = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM) if on_main_thread}
     try:
@@ -66,6 +73,7 @@ def _stopping_promptly() -> Iterator[None]:
         if caught:
             warn("Interrupted.")
             sys.exit(_KILLED_BY + caught[0])
+        atexit.unregister(leave_at_once)
         for number, handler in handlers.items():
             signal.signal(number, handler)
 

@@ -88,7 +88,7 @@ def progress_bar() -> Iterator[Progress]:
     )
     console = Console(stderr=True)
     with progress.Progress(*columns, console=console, transient=True, refresh_per_second=4) as bar:
-        task = bar.add_task("Reading", total=1)
+        task = bar.add_task("Starting", total=1)
 
         def show(text: str, share: float, gap: float | None) -> None:
             description = harmless(text) if gap is None else f"gap {gap:.2%}  {harmless(text)}"

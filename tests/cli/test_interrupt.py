@@ -100,5 +100,5 @@ def test_no_worker_outlives_a_sweep(tmp_path, monkeypatch, number, status):
         (os.killpg if number == signal.SIGINT else os.kill)(command.process.pid, number)
         command.wait_until(lambda: not command.living(), STOP_S)
         assert command.process.wait() == status
-    assert number == signal.SIGKILL or b"Traceback" not in command.shown
+    assert number == signal.SIGKILL or not (b"Traceback" in command.shown or b"Warning" in command.shown)
     assert [path.name for path in (tmp_path / "out").iterdir()] == [".finished"]
