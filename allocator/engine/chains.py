@@ -18,6 +18,8 @@ from allocator.engine.moves import (
 )
 from allocator.engine.problem import ABSENT, Ints
 
+_MOST_SEGMENTS_TIMED = 3
+
 
 @compiled
 def try_chains(state: State, until_step: int, starters: Ints, allowances: Ints, trail: Ints, first_gain: bool) -> None:
@@ -114,7 +116,7 @@ def _giving_way(state: State, trail: Ints, length: int, ceiling: int) -> tuple[i
                 affordable = ceiling - state.totals[COST] + now
                 if path == trail[0, 0]:
                     affordable = min(affordable, now)
-                option, change = _best_other_shift(state, path, affordable)
+                option, change = _best_other_shift(state, path, affordable, least)
                 extra = cost_of(state, path, option) - now
                 if change < least or (change == least and change < NEVER and extra < cheapest):
                     best, shift, least, cheapest = path, option, change, extra
@@ -143,24 +145,38 @@ def _clashing_neighbour(state: State, path: int) -> int:
 
 
 @compiled
-def _best_other_shift(state: State, path: int, affordable: int) -> tuple[int, int]:
+def _best_other_shift(state: State, path: int, affordable: int, to_beat: int) -> tuple[int, int]:
     """The affordable move that leaves the lowest price of faults, and by how much that price changes."""
-    base, end, now = state.segment_at[path], state.segment_at[path + 1], state.shift[path]
-    since = state.segments[base, 0]
+    base, count, now = state.segment_at[path], state.segment_at[path + 1] - state.segment_at[path], state.shift[path]
     price_segments(state, path)
-    price_minutes(state, path, since, state.segments[end - 1, 1])
-    paid = state.segment_price[state.segment[path] - base] + state.minute_price[now - since]
-    best, least, cheapest = now, NEVER, NEVER
-    turn = random_below(state, end - base)
-    for step in range(end - base):
-        segment = base + (turn + step) % (end - base)
-        if state.segment_price[segment - base] <= least and state.segments[segment, 2] <= affordable:
-            for shift in range(state.segments[segment, 0], state.segments[segment, 1] + 1):
-                price = state.segment_price[segment - base] + state.minute_price[shift - since]
-                cost = state.costs[state.cost_at[path] + shift]
-                if (price < least or (price == least and cost < cheapest)) and cost <= affordable and shift != now:
-                    best, least, cheapest = shift, price, cost
+    paid = state.segment_price[state.segment[path] - base]
+    if state.clashes[path]:
+        price_minutes(state, path, now, now)
+        paid += state.minute_price[0]
+    else:
+        state.segment_price[state.segment[path] - base] = NEVER
+    best, least, cheapest = now, min(to_beat + paid, NEVER), NEVER
+    # Separations only add to a price, so they are looked at in the most promising segments alone.
+    for _ in range(min(count, _MOST_SEGMENTS_TIMED)):
+        lead, at = -1, random_below(state, count)
+        for _ in range(count):
+            at = at + 1 if at + 1 < count else 0
+            if state.segments[base + at, 2] <= affordable and (
+                lead < 0
+                or (state.segment_price[at], state.segments[base + at, 2])
+                < (state.segment_price[lead], state.segments[base + lead, 2])
+            ):
+                lead = at
+        if lead < 0 or state.segment_price[lead] >= NEVER or (state.segment_price[lead], state.segments[base + lead, 2]) >= (least, cheapest):
+            break
+        first, last = state.segments[base + lead, 0], state.segments[base + lead, 1]
+        price_minutes(state, path, first, last)
+        for shift in range(first, last + 1):
+            price, cost = state.segment_price[lead] + state.minute_price[shift - first], cost_of(state, path, shift)
+            if (price, cost) < (least, cheapest) and cost <= affordable and shift != now:
+                best, least, cheapest = shift, price, cost
+        state.segment_price[lead] = NEVER
     # Giving up always ends a fault, so it waits its turn, or no chain would look further.
-    if least and state.absence[path] <= affordable and random_below(state, 4) == 0:
+    if (least or best == now) and state.absence[path] <= affordable and random_below(state, 4) == 0:
         best, least = ABSENT, 0
-    return best, NEVER if least == NEVER else least - paid
+    return best, NEVER if best == now else least - paid

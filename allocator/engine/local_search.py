@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from allocator.engine.annealing import anneal
 from allocator.engine.chains import try_chains
 from allocator.engine.costs import Tier
 from allocator.engine.cutting import pruned
-from allocator.engine.moves import BEST, COST, FAULTS, NEVER, STEPS, State, start_from, state_of
+from allocator.engine.moves import BEST, COST, NEVER, STEPS, State, start_from, state_of
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, ALWAYS, FIXED, Ints, Problem, table, total
 from allocator.engine.work import Work
@@ -40,17 +39,13 @@ def better_selection(
     costs, absence = [np.zeros(len(mask), np.int64) for mask in problem.allowed], np.where(optional, gain, NEVER)
     state = state_of(problem, costs, absence, T["seed"])
     start_from(state, shifts)
-    enough, size = state.totals[COST] - gap, min(len(problem), _MOST_PATHS_PAID)
+    enough, size = state.totals[COST] - gap, min(int(optional.sum()), _MOST_PATHS_PAID)
     if precedent:
-        _chains_with_cause(problem, state, work.effort.chains * size, work, precedent)
+        _chains_with_cause(problem, state, work.effort.steps * size // 4, work, precedent)
         local = state.best.copy()
         if not afresh or bound - total(gain, local) - precedent.gap(problem, gain) < 0.01 * bound:
             return local
-    if afresh:
-        _anneal(state, float(gain[optional].mean()), work.effort.annealing * min(optional.sum(), size), enough, work)
-    _chains(
-        state, np.flatnonzero(optional), T["ct"] * float(gain[optional].mean()), work.effort.chains * size, enough, work
-    )
+    _chains(state, np.flatnonzero(optional), T["ct"] * float(gain[optional].mean()), work.effort.steps * size, enough, work)
     if precedent and total(gain, state.best) - total(gain, local) < 0.005 * bound:
         return local
     return state.best
@@ -63,7 +58,7 @@ def better_placement(problem: Problem, tiers: list[Tier], shifts: Ints, strictly
     ]
     state = state_of(_with_kept_links(problem, shifts), costs, np.full(len(problem), NEVER), T["seed"])
     start_from(state, shifts)
-    steps = work.effort.chains * min(len(problem), _MOST_PATHS_PAID)
+    steps = work.effort.placement_steps * min(len(problem), _MOST_PATHS_PAID)
     _chains(state, np.arange(len(problem)), 0 if strictly else T["pt"], steps, 0, work)
     return state.best
 
@@ -80,23 +75,6 @@ def _with_kept_links(problem: Problem, shifts: Ints) -> Problem:
             rows.append((a, b, ALWAYS[0], least - 1, *ALWAYS, *ALWAYS))
     separations = np.concatenate([problem.separations, table(rows, 8)])
     return pruned(replace(problem, allowed=tuple(allowed), separations=separations))
-
-
-def _anneal(state: State, scale: float, steps: int, enough: int, work: Work) -> None:
-    scores, gumbel = np.zeros_like(state.segment_price), np.log(-np.log(_QUANTILES))
-    state.quota_price[:] = state.clash_price[:] = int(scale * T["price"])
-    nudge = int(scale * T["nudge"]) + 1
-    for part in range(_SLICES + _SLICES // 4):
-        work.control.check()
-        done = min(part / _SLICES, 1)
-        if state.totals[BEST] <= enough or (done == 1 and not state.totals[FAULTS]):
-            break
-        noise = np.rint(gumbel * scale * T["hot"] * (T["cold"] / T["hot"]) ** done).astype(np.int64)
-        fall = T["fall"] * T["end"] ** done * (done < 1)
-        anneal(state, state.totals[STEPS] + steps // _SLICES, noise, scores, T["rise"], fall, nudge, T["wander"])
-        if T.get("log") and part % 20 == 0:
-            print(part, state.totals[:3], int(state.quota_price.mean()), int(state.clash_price.mean()))
-    start_from(state, state.best.copy())
 
 
 def _chains(state: State, starters: Ints, temperature: float, steps: int, enough: int, work: Work) -> None:

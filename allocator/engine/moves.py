@@ -108,6 +108,12 @@ def random_below(state: State, count: int) -> int:
 
 
 @compiled
+def _unsigned(since: int, until: int) -> range:
+    """Indices that Numba need not test for being negative."""
+    return range(np.uint64(since), np.uint64(until))
+
+
+@compiled
 def cost_of(state: State, path: int, shift: int) -> int:
     return state.absence[path] if shift == ABSENT else state.costs[state.cost_at[path] + shift]
 
@@ -116,10 +122,9 @@ def cost_of(state: State, path: int, shift: int) -> int:
 def barred(state: State, row: int) -> tuple[int, int]:
     """The first and last shift that one neighbour bars."""
     rows = state.neighbours
-    at = state.shift[rows[row, 0]]
-    if at < rows[row, 4] or at > rows[row, 5]:
-        return -ABSENT, ABSENT
-    return max(at + rows[row, 2], rows[row, 6]), min(at + rows[row, 3], rows[row, 7])
+    at = state.shift[np.uint32(rows[row, 0])]
+    last = min(at + rows[row, 3], rows[row, 7]) if (rows[row, 4] <= at) & (at <= rows[row, 5]) else 2 * ABSENT
+    return max(at + rows[row, 2], rows[row, 6]), last
 
 
 @compiled
@@ -132,12 +137,12 @@ def move(state: State, path: int, shift: int) -> None:
     for stretch in range(state.stretch_at[path], state.stretch_at[path + 1] if segment != was else 0):
         first, last = state.stretches[stretch, 0], state.stretches[stretch, 1]
         change = (int(first <= was <= last) - int(first <= segment <= last)) * state.stretches[stretch, 2]
-        for at in range(state.quota_at[stretch], state.quota_at[stretch + 1] if change else 0):
+        for at in _unsigned(state.quota_at[stretch], state.quota_at[stretch + 1] if change else 0):
             spare = state.spare[state.quotas[at]]
             state.spare[state.quotas[at]] = spare + change
             faults += min(spare, 0) - min(spare + change, 0)
     before = state.shift[path]
-    for row in range(state.neighbour_at[path], state.neighbour_at[path + 1]):
+    for row in _unsigned(state.neighbour_at[path], state.neighbour_at[path + 1]):
         first, last = barred(state, row)
         change = int((first <= shift) & (shift <= last)) - int((first <= before) & (before <= last))
         if change:
@@ -174,7 +179,7 @@ def price_segments(state: State, path: int) -> None:
     for stretch in range(state.stretch_at[path], state.stretch_at[path + 1]):
         first, last, weight = state.stretches[stretch, 0], state.stretches[stretch, 1], state.stretches[stretch, 2]
         needed, price = 0 if first <= now <= last else weight, 0
-        for at in range(np.uint64(state.quota_at[stretch]), np.uint64(state.quota_at[stretch + 1])):
+        for at in _unsigned(state.quota_at[stretch], state.quota_at[stretch + 1]):
             quota = state.quotas[at]
             price += state.quota_price[quota] * min(max(needed - state.spare[quota], 0), weight)
         state.segment_price[first - base] += price
@@ -189,13 +194,15 @@ def price_minutes(state: State, path: int, since: int, until: int) -> None:
     """What the path would pay for broken separations at each of these shifts, the first at position 0."""
     for at in range(until - since + 2):
         state.minute_price[at] = 0
-    for row in range(state.neighbour_at[path], state.neighbour_at[path + 1]):
+    for row in _unsigned(state.neighbour_at[path], state.neighbour_at[path + 1]):
         first, last = barred(state, row)
         first, last = max(first, since), min(last, until)
         if first <= last:
             price = state.clash_price[path] + state.clash_price[state.neighbours[row, 0]]
             state.minute_price[first - since] += price
             state.minute_price[last + 1 - since] -= price
-    for at in range(until - since):
-        state.minute_price[at + 1] += state.minute_price[at]
+    price = 0
+    for at in _unsigned(0, until - since + 1):
+        price += state.minute_price[at]
+        state.minute_price[at] = price
     state.totals[STEPS] += 2 * (state.neighbour_at[path + 1] - state.neighbour_at[path] + until - since)

@@ -16,23 +16,23 @@ class Effort:
     relaxation_size: int  # the most Booleans with which CP-SAT is tried without separations
     placement_size: int  # likewise for placement
     model_size: int  # the most separations with which it is tried on everything
-    annealing: int  # steps of the local search per path, each step one look at a quota or a neighbour
-    chains: int  # likewise for chains of moves, in each rank and in placement
+    steps: int  # of the local search per path to decide, each step one look at a quota or a neighbour
+    placement_steps: int  # likewise per path to place
     bounds_lower_ranks: bool
     after: "Effort | None" = None  # starts from this effort's result, so it is never worse
 
     def for_one_more(self) -> "Effort":
         """For the question whether one more path fits, which a phase may ask hundreds of times."""
         return replace(
-            self, solver_time=self.solver_time**0.5 / 3, annealing=self.chains, chains=self.chains // 20, after=None
+            self, solver_time=self.solver_time**0.5 / 3, steps=self.steps // 4, placement_steps=self.placement_steps // 20, after=None
         )
 
 
-_NORMAL = Effort(8, 2500, 800, 6000, 60_000_000, 4_000_000, True)
+_NORMAL = Effort(8, 2500, 800, 6000, 20_000_000, 4_000_000, True)
 EFFORTS = {
-    "quick": Effort(0.5, 900, 600, 2000, 0, 500_000, False),
+    "quick": Effort(0.5, 900, 600, 2000, 800_000, 300_000, False),
     "normal": _NORMAL,
-    "thorough": Effort(90, 6000, 2000, 15_000, 240_000_000, 12_000_000, True, _NORMAL),
+    "thorough": Effort(90, 6000, 2000, 15_000, 80_000_000, 16_000_000, True, _NORMAL),
 }
 
 
