@@ -96,3 +96,8 @@ def test_a_track_held_for_a_turn_round_is_named_with_the_whole_time():
 
 def test_a_cap_that_nobody_uses_is_not_called_used_up():
     assert "used up" not in run(andernach("a", "02:10"))["a"].reason  # hour 2 has no long-distance path
+
+
+def test_a_cap_too_low_for_a_train_that_passes_twice_is_not_called_used_up():
+    loop = train("a", "FV", "KRE 09:51 > KAND 10:05 > KWEH 10:10 > KNAM 10:20 > KAND 10:30 > KKO 10:44")
+    assert "used up" not in run(loop)["a"].reason
