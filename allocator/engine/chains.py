@@ -167,7 +167,11 @@ def _best_other_shift(state: State, path: int, affordable: int, to_beat: int) ->
                 < (state.segment_price[lead], state.segments[base + lead, 2])
             ):
                 lead = at
-        if lead < 0 or state.segment_price[lead] >= NEVER or (state.segment_price[lead], state.segments[base + lead, 2]) >= (least, cheapest):
+        if (
+            lead < 0
+            or state.segment_price[lead] >= NEVER
+            or (state.segment_price[lead], state.segments[base + lead, 2]) >= (least, cheapest)
+        ):
             break
         first, last = state.segments[base + lead, 0], state.segments[base + lead, 1]
         price_minutes(state, path, first, last)

@@ -45,7 +45,9 @@ def better_selection(
         local = state.best.copy()
         if not afresh or bound - total(gain, local) - precedent.gap(problem, gain) < 0.01 * bound:
             return local
-    _chains(state, np.flatnonzero(optional), T["ct"] * float(gain[optional].mean()), work.effort.steps * size, enough, work)
+    _chains(
+        state, np.flatnonzero(optional), T["ct"] * float(gain[optional].mean()), work.effort.steps * size, enough, work
+    )
     if precedent and total(gain, state.best) - total(gain, local) < 0.005 * bound:
         return local
     return state.best

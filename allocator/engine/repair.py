@@ -26,7 +26,7 @@ def repaired(problem: Problem, shifts: Ints, control: Control) -> Ints:
         improved = True
         while improved:
             improved = False
-            for path in np.flatnonzero(members & (plan.shifts == ABSENT)):
+            for path in np.flatnonzero(members & (plan.shifts == ABSENT)).tolist():
                 control.check()
                 if not plan.insert(path):
                     weaker = plan.replaceable(path, members & (worth < worth[path]))
@@ -42,9 +42,9 @@ def swaps(problem: Problem, shifts: Ints) -> Iterator[list[int]]:
     """Each path that is out, with those of equal rank and worth whose place it could take."""
     for plan, members, worth in _rank_by_rank(problem, shifts):
         runs = members & (plan.shifts != ABSENT)
-        for path in np.flatnonzero(members & ~runs & np.isin(worth, worth[runs])):
+        for path in np.flatnonzero(members & ~runs & np.isin(worth, worth[runs])).tolist():
             if len(equals := plan.replaceable(path, runs & (worth == worth[path]))):
-                yield [int(path), *equals.tolist()]
+                yield [path, *equals.tolist()]
 
 
 def tidied(problem: Problem, shifts: Ints) -> Ints:

@@ -28,16 +28,28 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
     """
     wishes = np.flatnonzero(gain > 0)
     greedy, wanted = Plan(problem, start).fill(wishes).shifts, start.copy()
-    ceilings: list[tuple[Ints, int]] = []
-    relaxed_exactly = True
+    members, answers = [], []
     for part in parts(without_separations(problem)):
         at = part.paths["origin"]
-        answer = _relaxed(part, gain[at], greedy[at], bool(hard[at].any()), work, precedent)
-        relaxed_exactly &= answer.proven
-        ceilings.append((at, answer.bound or 0))
-        wanted[at] = start[at] if answer.shifts is None else answer.shifts
-
-    shifts = Plan(problem, realised(problem, start, wanted, work)).fill(wishes).shifts
+        members.append(at)
+        answers.append(_relaxed(part, gain[at], greedy[at], bool(hard[at].any()), work, precedent))
+        wanted[at] = start[at] if answers[-1].shifts is None else answers[-1].shifts
+    shifts = realised(problem, start, wanted, work)
+    for number, (at, answer) in enumerate(zip(members, answers, strict=True)):
+        if (
+            answer.proven
+            and total(gain[at], shifts[at]) < (answer.bound or 0)
+            and (tighter := timed(problem, at, work))
+        ):
+            # Its own paths may be in each other's way.
+            better = _with_separations(tighter, gain[at], shifts[at], [(np.arange(len(at)), answer.bound or 0)], work)
+            if better.proven and better.shifts is not None:
+                answers[number], wanted = better, shifts.copy()
+                wanted[at] = better.shifts
+                shifts = realised(problem, shifts, wanted, work)
+    ceilings = [(at, answer.bound or 0) for at, answer in zip(members, answers, strict=True)]
+    relaxed_exactly = all(answer.proven for answer in answers)
+    shifts = Plan(problem, shifts).fill(wishes).shifts
     found = _judged(shifts if problem.is_complete(shifts) else greedy, gain, ceilings)
     work.report(total(gain, found.shifts), found.bound)
     if not found.settled.all() and relaxed_exactly and len(problem.separations) <= work.effort.model_size:
@@ -53,6 +65,12 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
         best = max((searched, greedy), key=lambda shifts: total(gain, shifts))
         found = _judged(best, gain, ceilings)._replace(bound=found.bound)
     return found
+
+
+def timed(problem: Problem, at: Ints, work: Work) -> Problem | None:
+    """A part with the separations inside it, if that is tighter than without them and small enough to solve."""
+    part = only(problem, np.isin(np.arange(len(problem)), at)) if 1 < len(at) < len(problem) else None
+    return part if part and 0 < len(part.separations) <= work.effort.model_size else None
 
 
 def _judged(shifts: Ints, gain: Ints, ceilings: list[tuple[Ints, int]]) -> Selection:

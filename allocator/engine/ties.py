@@ -10,7 +10,7 @@ from allocator.engine.plan import Plan
 from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, table
 from allocator.engine.realising import realised
 from allocator.engine.repair import swaps
-from allocator.engine.selection import fewest_moves
+from allocator.engine.selection import fewest_moves, timed
 from allocator.engine.work import Work
 
 _SAMPLES_PER_TIE = 8
@@ -28,8 +28,10 @@ def ties_among(problem: Problem, members: Mask, shifts: Ints, work: Work) -> tup
     unknown[[path for pair in differences for path in pair]] = False
     proven = True
     for part in parts(without_separations(problem)):
-        if (members & ~runs)[part.paths["origin"]].any():
-            proven &= _add_differences(problem, part, part.paths["origin"], unknown, shifts, differences, work)
+        at = part.paths["origin"]
+        if (members & ~runs)[at].any() and not _add_differences(problem, part, at, unknown, shifts, differences, work):
+            tighter = timed(problem, at, work)
+            proven &= bool(tighter and _add_differences(problem, tighter, at, unknown, shifts, differences, work))
     if not proven and len(problem.separations) <= work.effort.model_size and len(problem.separations):
         proven = _add_differences(problem, problem, np.arange(len(problem)), unknown, shifts, differences, work)
     return differences + _entangled(problem, shifts, differences, work), proven
@@ -45,7 +47,7 @@ def _add_differences(
         difference = at[(answer.shifts == ABSENT) != (shifts[at] == ABSENT)].tolist()
         if part is not problem and not _fits_directly(problem, shifts, difference):
             wanted = shifts.copy()
-            wanted[at] = fewest_moves(part, shifts[at], answer.shifts, work)
+            wanted[at] = answer.shifts if len(part.separations) else fewest_moves(part, shifts[at], answer.shifts, work)
             if ((realised(problem, shifts, wanted, work) == ABSENT) != (wanted == ABSENT)).any():
                 return False
         differences.append(difference)

@@ -24,7 +24,11 @@ class Effort:
     def for_one_more(self) -> "Effort":
         """For the question whether one more path fits, which a phase may ask hundreds of times."""
         return replace(
-            self, solver_time=self.solver_time**0.5 / 3, steps=self.steps // 4, placement_steps=self.placement_steps // 20, after=None
+            self,
+            solver_time=self.solver_time**0.5 / 3,
+            steps=self.steps // 4,
+            placement_steps=self.placement_steps // 20,
+            after=None,
         )
 
 
@@ -64,7 +68,8 @@ class Control:
 
     def run(self, tasks: Sequence[Callable[[], T]], tick: Callable[[], None]) -> list[T]:
         """Run the tasks in threads, so that this one stays free for Ctrl-C and for `tick`."""
-        waiting, results = iter(list(enumerate(tasks))), {}
+        waiting = iter(list(enumerate(tasks)))
+        results: dict[int, T] = {}
         finished: SimpleQueue[tuple[int, T] | Exception] = SimpleQueue()
 
         def serve() -> None:

@@ -18,6 +18,7 @@ from allocator.procedure.proposals import Coordination
 from allocator.procedure.reasons import reasons_for
 from allocator.procedure.rounds import History, Progress, Rounds
 from allocator.procedure.sections import BOTTLENECK_METHOD, bottlenecks, section_uses
+from allocator.rules.claims import Train
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,7 @@ def _explained(proceedings: Proceedings, effort: str) -> Allocation:
     not_firm = [train for train in taking_part if train not in paths or train.request.id in bidding.open]
     partly = [name for name, change in proceedings.applied.items() if change is not Applied.ALTERNATIVE]
     reasons = reasons_for(not_firm + [proceedings.requested[name] for name in partly], proceedings)
+    _mark_next_in_line(proceedings, not_firm)
     auctions = bidding.auctions()
     offers = Offers(proceedings, reasons, {name: auction.label for auction in auctions for name in auction.members})
     hopeful, coordination = [t for t in not_firm if t.request.id not in bidding.waived], Coordination(proceedings)
@@ -85,3 +87,12 @@ def _explained(proceedings: Proceedings, effort: str) -> Allocation:
         assumptions=assumptions(scenario),
         not_checked=not_checked(scenario),
     )
+
+
+def _mark_next_in_line(proceedings: Proceedings, not_firm: list[Train]) -> None:
+    """Those that would fit if an auction's members all waived their requests."""
+    ledger = proceedings.ledger
+    if provisional := {train: ledger.remove(train) for train in not_firm if train in ledger.paths}:
+        rejected = (train for train in not_firm if train.request.id not in proceedings.bidding.waived)
+        proceedings.at_stake |= {t.request.id for t in rejected if proceedings.fit(t, proceedings.capacities(t))}
+        ledger.reset(ledger.paths | provisional)

@@ -6,7 +6,7 @@ from operator import or_
 
 from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
 from allocator.domain.days import Days
-from allocator.domain.limits import Ban, Cap, Closure, ExtraPaths, MeetingBan, Quota
+from allocator.domain.limits import Ban, Cap, Closure, ExtraPaths, MeetingBan, Quota, Resource
 from allocator.rules.caps import ALL_TYPES, WITH_RESERVE
 from allocator.rules.claims import Limit, Obstacle, Place, Pool
 from allocator.rules.ledger import Ledger
@@ -89,6 +89,9 @@ def conflict_text(obstacles: Sequence[Obstacle], ledger: Ledger, in_full: bool =
 
 def _moment(obstacle: Obstacle, others: Sequence[Obstacle]) -> str:
     limit, time = obstacle.limit, obstacle.time
+    if isinstance(limit.rule, Closure | Resource) and not isinstance(limit, Pool):
+        whole_days = obstacle.lasts >= DAY and not time and not obstacle.lasts % DAY
+        return "all day" if whole_days else f"from {clock_text(time)} {_until(time, obstacle.lasts)}"
     if isinstance(limit, Place):
         return f"at {clock_text(time - time % MINUTE)}"
     if not isinstance(limit, Pool) or limit.cell_s == DAY:
@@ -101,21 +104,27 @@ def _moment(obstacle: Obstacle, others: Sequence[Obstacle]) -> str:
     return f"from {clock_text(start)} to {clock_text(end)}"
 
 
+def _until(start: int, lasts: int) -> str:
+    later = f", {counted((start + lasts) // DAY, 'day')} later," if lasts > DAY else ""
+    return f"to {clock_text(start + lasts)}{later}"
+
+
 def _sentence(limit: Limit, chosen: list[Obstacle], when: str, ledger: Ledger) -> str:
     rule = limit.rule
     if isinstance(rule, Ban):
         return "other times would make the request implausible"
     if isinstance(rule, Closure):
-        return f"it would run into a closure ({limit.name}) {when}"
+        return f"it would run into a closure ({limit.name}): {when}"
     if isinstance(rule, Quota):
         return f"the quota of {rule.limit} per {rule.per} for {limit.name}, is used up {when}"
     if isinstance(rule, ExtraPaths):
         return f"the {rule.per_day} extra paths a day for {limit.name} are used up {when}"
     if isinstance(rule, Cap) and isinstance(limit, Pool):
         cap = {ALL_TYPES: "the cap for all types together", WITH_RESERVE: "the cap with the ad hoc reserve"}
-        sizes = {int(limit.sizes[obstacle.time // HOUR].min()) for obstacle in chosen}
-        state = "is 0" if sizes == {0} else "is used up"
-        return f"on {limit.name}, {cap.get(limit.scope, f'the {limit.scope} cap')} {state} for {when}"
+        smallest = {int(limit.sizes[obstacle.time // HOUR].min()) for obstacle in chosen}
+        state = "is 0" if smallest == {0} else "is used up" if any(map(ledger.holders, chosen)) else "is too low"
+        counted_at = f" (counted at {limit.at})" if limit.at else ""
+        return f"on {limit.name}{counted_at}, {cap.get(limit.scope, f'the {limit.scope} cap')} {state} for {when}"
     holders = [train.request for obstacle in chosen for train in ledger.holders(obstacle)]
     types = " or ".join(sorted({request.type for request in holders}))
     if isinstance(rule, Cap):

@@ -15,11 +15,15 @@ def movable_window(train: Train) -> tuple[int, int]:
     return offer.shift - notice.move_early_min, offer.shift + notice.move_late_min
 
 
+def _counted(train: Train) -> Iterator[tuple[Hashable, int]]:
+    for use in train.uses(*movable_window(train)):
+        yield (use.pool.id, use.pool.name, use.cell * use.pool.cell_s // HOUR), use.dates
+
+
 def _reach(train: Train) -> Iterator[tuple[Hashable, int]]:
     """Each limit and hour of the day that it can touch, with the dates."""
+    yield from _counted(train)
     first, last = movable_window(train)
-    for use in train.uses(first, last):
-        yield (use.pool.id, use.pool.name, use.cell * use.pool.cell_s // HOUR), use.dates
     for span in train.spans:
         for hour in range((span.start + first * MINUTE) // HOUR, (span.end + last * MINUTE) // HOUR + 1):
             yield (span.place, hour % 24), shift_bits(span.days, hour // 24)
@@ -36,6 +40,7 @@ class Contacts:
             here = self._dates.setdefault(key, {})
             here[train] = here.get(train, 0) | dates
 
-    def of(self, train: Train) -> list[Train]:
-        near = (t for key, dates in _reach(train) for t, other in self._dates.get(key, {}).items() if dates & other)
+    def of(self, train: Train, counted_only: bool = False) -> list[Train]:
+        reach = _counted(train) if counted_only else _reach(train)
+        near = (t for key, dates in reach for t, other in self._dates.get(key, {}).items() if dates & other)
         return [other for other in dict.fromkeys(near) if other is not train]

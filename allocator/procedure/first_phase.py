@@ -1,10 +1,11 @@
 """The first phase: the own-type round, agreed alternatives, the borrowing round, auctions, partial allocations."""
 
-from allocator.domain.vocabulary import Applied, Capacity, Phase
-from allocator.procedure.agreed import alternative_of, apply_agreed_leftovers, standard_window
+from allocator.domain.vocabulary import Capacity, Phase
+from allocator.procedure.agreed import Change, apply_agreed_leftovers, apply_changes, on_alternative, twins_among
 from allocator.procedure.contacts import Contacts
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.rounds import Round, Rounds, entries_of
+from allocator.rules.claims import Train
 
 
 def first_phase(rounds: Rounds) -> None:
@@ -25,40 +26,32 @@ def first_phase(rounds: Rounds) -> None:
 
 def _own_type_round(rounds: Rounds) -> Round:
     """Runs again whenever an agreed alternative replaces a request, or gives it back because it lost."""
-    proceedings = rounds.proceedings
-    given, tried = dict(proceedings.ledger.paths), set(proceedings.applied)
+    proceedings, ledger = rounds.proceedings, rounds.proceedings.ledger
+    given, tried = dict(ledger.paths), set(proceedings.applied)
     while True:
         trains = proceedings.admit_unlimited(Phase.FIRST)
-        own = rounds.run("own-type", entries_of(trains, Capacity.OWN, proceedings), proceedings.ledger)
-        proceedings.ledger.reset(proceedings.ledger.paths | own.paths)
-        tied, changed = set().union(*own.ties), False
-        for train in (train for train in trains if train.request.alternative):
-            name = train.request.id
-            if name in proceedings.applied and train not in own.paths:
-                proceedings.apply(proceedings.requested[name], None)
-                changed = True
-            elif name not in tried and name not in tied and _switch_to_alternative(proceedings, name):
-                tried.add(name)
-                changed = True
-        if not changed:
+        own = rounds.run("own-type", entries_of(trains, Capacity.OWN, proceedings), ledger)
+        ledger.reset(ledger.paths | own.paths)
+        rerouted = twins_among(train for train in trains if train.request.id in proceedings.applied)
+        lost = [train.request.id for twins in rerouted if not own.paths.keys() >= set(twins) for train in twins]
+        for name in lost:
+            proceedings.apply(proceedings.requested[name], None)
+        switched = [] if lost else _switch_to_alternatives(proceedings, trains, own, tried.union(*own.ties))
+        if not lost and not switched:
             return own
-        proceedings.ledger.reset(given)
+        tried.update(train.request.id for train in switched)
+        ledger.reset(given)
 
 
-def _switch_to_alternative(proceedings: Proceedings, name: str) -> bool:
-    train, ledger = proceedings.trains[name], proceedings.ledger
-    held = ledger.paths.get(train)
-    if (held and abs(held.shift) <= train.terms.standard_min) or not (other := alternative_of(proceedings, train)):
-        return False
-    if held:
-        ledger.remove(train)
-    path = proceedings.fit(other, [Capacity.OWN], standard_window(other) if held else None)
-    if path:
-        proceedings.apply(other, Applied.ALTERNATIVE)
-        ledger.add(other, path)
-    elif held:
-        ledger.add(train, held)
-    return bool(path)
+def _switch_to_alternatives(proceedings: Proceedings, trains: list[Train], own: Round, but: set[str]) -> list[Train]:
+    def find(train: Train) -> Change | None:
+        return on_alternative(proceedings, train, [Capacity.OWN], standard=train in own.paths)
+
+    agreed = (train for train in trains if train.request.alternative and train.request.id not in but)
+    needy = [
+        train for train in agreed if train not in own.paths or abs(own.paths[train].shift) > train.terms.standard_min
+    ]
+    return apply_changes(proceedings, needy, find)
 
 
 def _borrowing_round(rounds: Rounds) -> Round:
@@ -75,14 +68,21 @@ def _borrowing_round(rounds: Rounds) -> Round:
 
 
 def _mark_at_stake(proceedings: Proceedings, own: Round, borrowing: Round) -> None:
-    """An auction can overturn lower ranks in its own round, and any borrowing where its members might run."""
-    tied = proceedings.bidding.open.keys()
+    """Another winner can overturn lower ranks and borrowing nearby, unless it is the same train under another name."""
+    trains = proceedings.trains
+    ties = [tie for tie in set(proceedings.bidding.open.values()) if len({_timing(trains[name]) for name in tie}) > 1]
+    tied = set().union(*ties)
     for decided in (own, borrowing):
         for group in decided.groups:
             if not tied.isdisjoint(group.members):
                 proceedings.at_stake |= decided.at_stake.intersection(group.members)
-    contested = [proceedings.trains[name] for tie in own.ties for name in tie if name in tied]
-    if contested:
-        trains = proceedings.admit_unlimited(Phase.FIRST)
-        borrowers = Contacts(t for t in trains if t not in own.paths and Capacity.BORROWED in proceedings.capacities(t))
-        proceedings.at_stake |= {other.request.id for train in contested for other in borrowers.of(train)}
+    if contested := [trains[name] for tie in own.ties for name in tie & tied]:
+        waiting = (train for train in proceedings.admit_unlimited(Phase.FIRST) if train not in own.paths)
+        borrowers = Contacts(train for train in waiting if Capacity.BORROWED in proceedings.capacities(train))
+        near = (other for train in contested for other in borrowers.of(train, counted_only=True))
+        proceedings.at_stake |= {other.request.id for other in near}
+
+
+def _timing(train: Train) -> object:
+    request = train.request
+    return request.route, request.days, request.type, request.category, train.terms.earliest, train.terms.latest

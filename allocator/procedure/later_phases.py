@@ -1,15 +1,16 @@
 """The second phase and ad hoc traffic, both in order of receipt."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 
 from allocator.domain.allocation import Group
-from allocator.domain.vocabulary import Applied, Capacity, Phase
+from allocator.domain.vocabulary import Capacity, Phase
 from allocator.engine.problem import ABSENT
 from allocator.engine.solve import solve
-from allocator.procedure.agreed import alternative_of, apply_agreed_leftovers, standard_window
+from allocator.procedure.agreed import Change, apply_agreed_leftovers, apply_changes, on_alternative, standard_window
 from allocator.procedure.auction import Tie, joined
 from allocator.procedure.contacts import Contacts, movable_window
 from allocator.procedure.plausibility import sort_out_over_quota
@@ -87,9 +88,9 @@ class _Queue:
 
     def _admit(self, batch: list[Train], capacity: Capacity) -> None:
         """The solver is asked last: only if moving others could help, or equals compete."""
-        hopeful = [
-            train for train in batch if not self._take_alternative(train, capacity) and self._has_hope(train, capacity)
-        ]
+        for train in apply_changes(self._proceedings, batch, partial(self._alternative, capacity)):
+            self._may_move(train)
+        hopeful = [train for train in self._waiting(batch, capacity) if self._has_hope(train, capacity)]
         placed = []
         for train in hopeful:
             if path := self._proceedings.fit(train, [capacity]):
@@ -103,18 +104,10 @@ class _Queue:
             if train in self._ledger.paths:
                 self._may_move(train)
 
-    def _take_alternative(self, train: Train, capacity: Capacity) -> bool:
-        proceedings = self._proceedings
-        other = alternative_of(proceedings, train)
-        if not other or capacity not in proceedings.capacities(other) or train.terms.lost_path:
-            return False
-        if proceedings.fit(train, [capacity], standard_window(train)):
-            return False
-        if path := proceedings.fit(other, [capacity], standard_window(other)):
-            proceedings.apply(other, Applied.ALTERNATIVE)
-            self._ledger.add(other, path)
-            self._may_move(other)
-        return bool(path)
+    def _alternative(self, capacity: Capacity, train: Train) -> Change | None:
+        if not train.request.alternative or self._proceedings.fit(train, [capacity], standard_window(train)):
+            return None
+        return on_alternative(self._proceedings, train, [capacity], standard=True)
 
     def _has_hope(self, train: Train, capacity: Capacity) -> bool:
         """Whether it would fit if every path that may move were gone."""

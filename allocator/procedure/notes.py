@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
+from allocator.domain.clock import DAY, HOUR, MINUTE, WEEKDAYS, clock_text
 from allocator.domain.days import Days
 from allocator.domain.limits import Note
 from allocator.domain.prices import charges_of, euro_text
@@ -42,9 +42,9 @@ class Notes:
         if path is None:
             return
         if train.terms.lost_path:
-            yield f"The train is {request.notice.late_min} min late, so it has lost its slot and gets the next free one."
-        elif request.settled and request.settled.shift not in (None, path.shift):
-            yield f"With its holder's consent the contract now runs {shift_text(path.shift - (request.settled.shift or 0))}."
+            yield f"It is {request.notice.late_min} min late, so it has lost its slot and gets the next free one."
+        elif request.settled and (moved := path.shift - (request.settled.shift or 0)):
+            yield f"With its holder's consent the contract now runs {shift_text(moved)}."
         yield from self._broken_links(train, path.shift)
         yield from self._meetings(train, path.shift)
         start, end = (seconds + path.shift * MINUTE for seconds in (request.route.departure, request.route.arrival))
@@ -93,7 +93,10 @@ def _while_closed(note: Note, closed: list[tuple[int, int]], train: Train, shift
         since, until = day.toordinal() * DAY + start, day.toordinal() * DAY + end
         for closes, opens in closed:
             if since < closes < until if note.when_closing else closes < until and since < opens:
-                text = note.text.replace("{closed_from}", clock_text(closes))
+                weekday = (
+                    "" if closes // DAY == since // DAY else f"{WEEKDAYS[date.fromordinal(closes // DAY).weekday()]} "
+                )
+                text = note.text.replace("{closed_from}", weekday + clock_text(closes))
                 dates.setdefault(text, []).append(date.fromordinal(since // DAY))
     for text, days in dates.items():
         yield text if len(set(days)) == len(train.request.days) else f"On {dates_text(Days.of(days), True)}: {text}"

@@ -38,7 +38,7 @@ def reasons_for(trains: list[Train], proceedings: Proceedings) -> dict[str, Reas
         if name in bidding.open:
             reasons[name] = _tied(train, ties[bidding.open[name]], losses, proceedings)
         elif name in bidding.waived:
-            text = "It was tied on rank and fee, and all tied applicants declined to bid, which waives their requests."
+            text = "It was tied on rank and fee, and it and its remaining rivals declined to bid, which waives them."
             reasons[name] = Reason(Step.WAIVER, text)
         else:
             reasons[name] = _rejected(train, losses, proceedings)
@@ -61,7 +61,9 @@ def _rejected(train: Train, losses: Mapping[Question, Loss], proceedings: Procee
     if any(isinstance(o.limit, Pool) and isinstance(o.limit.rule, Cap) for o in cover(loss.obstacles)):
         borrowing = losses.get(Question(train, Capacity.BORROWED))
         if borrowing and borrowing.step in (Step.NO_CAPACITY, Step.EARLIER_PHASE, OWN_TYPES):
-            sentences.append("What the other traffic types left has no room for it either.")
+            sentences.append(
+                f"Borrowing from other traffic types does not help. {conflict_text(borrowing.obstacles, ledger)}"
+            )
         elif borrowing:
             verdict = lost_on(borrowing.step, scenario)
             sentences.append("It also competed for what the other traffic types left.")
@@ -78,7 +80,7 @@ def _window_text(train: Train) -> str:
     if first == last == 0:
         return f"No path at the fixed departure time {clock_text(route.departure)}."
     since, until = (clock_text(route.departure + shift * 60) for shift in (first, last))
-    return f"No path with a departure from {since} to {until} ({first:+} to {last:+} min)."
+    return f"No path with a departure from {since} to {until} (shifts of {first} to {last} min)."
 
 
 def _contested(tie: frozenset[str], losses: Mapping[Question, Loss], proceedings: Proceedings) -> list[Obstacle]:
@@ -112,8 +114,8 @@ def _explanation(obstacles: list[Obstacle], proceedings: Proceedings) -> tuple[s
 
 
 def _named(trains: list[Train]) -> str:
-    names = [
-        f"{t.request.id} ({', '.join(filter(None, (t.request.applicant, t.request.type, euro_text(t.request.fee_cents))))})"
-        for t in trains[:_MOST_NAMED]
-    ]
+    names = []
+    for request in (train.request for train in trains[:_MOST_NAMED]):
+        details = filter(None, (request.applicant, request.type, euro_text(request.fee_cents)))
+        names.append(f"{request.id} ({', '.join(details)})")
     return listed(names + [f"{len(trains) - len(names)} more"] * (len(trains) > len(names)))

@@ -69,7 +69,8 @@ class Rounds:
     def run(self, name: str, entries: list[Entry], ledger: Ledger) -> Round:
         links = {link for entry in entries for name in entry.ids for link in self.proceedings.links.get(name, ())}
         problem, past = problem_of(entries, ledger, links), self.history.setdefault(name, [])
-        positions, earlier = (self.base.get(name, [])[len(past) :] or past[-1:] or [({}, None)])[0]
+        precedents = self.base.get(name, [])[len(past) :] or past[-1:]
+        positions, earlier = precedents[0] if precedents else ({}, None)
         keys = [tuple((t.request.id, t.request.route, t.request.days) for t in entry.trains) for entry in entries]
         problem.paths["earlier"] = [positions.get(key, NEW) for key in keys]
         report = self.progress

@@ -1,4 +1,4 @@
-"""On which step of the cascade a request lost: paths are given out again in its order, until the request has no room."""
+"""On which step of the cascade a request lost: paths are given out again in its order, until no room is left."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple

@@ -49,7 +49,7 @@ def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Pat
     for keeps_origin in (True, False):
         longest_first = range(len(cuts))[:: -1 if keeps_origin else 1]
         # What fits stays fitting when cut further, as a rule, so bisection finds where to begin.
-        begin = bisect_left(longest_first, True, key=lambda cut: bool(part(cut, keeps_origin)))  # noqa: B023
+        begin = bisect_left(longest_first, True, key=lambda cut: bool(part(cut, keeps_origin)))
         found = (part(cut, keeps_origin) for cut in longest_first[begin:])
         options.append(next((one for one in found if one and not breaches(one[0].request, scenario)), None))
     durations = {one: one[0].request.route.arrival - one[0].request.route.departure for one in options if one}
@@ -57,9 +57,10 @@ def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Pat
 
 
 def _stops_and_cuts(proceedings: Proceedings, train: Train) -> tuple[list[tuple[int, Stop]], list[tuple[int, Stop]]]:
-    """Each with its place in the way. A route can be cut at a stop with times, or where a capped section ends."""
+    """Each with its place in the way. Cuts are at stops, and without passengers also where a capped section ends."""
     run = train.request.run
     way, ends = run.way, {rule.cap.points[end] for rule in proceedings.limits.caps for end in (0, -1)}
+    ends = set() if train.request.is_passenger else ends
     indices = {index for index, _, _ in run.timed} | {index for index, point in enumerate(way.points) if point in ends}
     inner = sorted(index for index in indices if 0 < index < len(way.points) - 1)
     cuts = [(index, Stop(way.points[index], *run.times(index), way.joined[index])) for index in inner]

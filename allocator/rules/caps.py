@@ -26,7 +26,17 @@ class CapRule:
         def pool(scope: str, sizes: list[int], *capacities: Capacity) -> Pool:
             only = None if len(capacities) == 1 else capacities[-1]
             table = sizes_on(horizon, book, sizes)
-            return Pool(name, cap, self.name, cap.assumed, table, scope, frozenset(capacities), only)
+            return Pool(
+                name,
+                cap,
+                self.name,
+                cap.assumed,
+                table,
+                scope,
+                frozenset(capacities),
+                only,
+                name_of(cap.counted_at or ""),
+            )
 
         total = np.sum([cap.of(traffic) for traffic in TrafficType], axis=0)
         self.by_type = {traffic: pool(traffic, list(cap.of(traffic)), Capacity.OWN) for traffic in TrafficType}

@@ -72,6 +72,7 @@ class Pool(Limit):
     scope: str = ""  # which of its rule's pools this is
     capacities: frozenset[Capacity] = frozenset(Capacity)  # of the paths that it counts
     implied_without: Capacity | None = None  # until a path has this capacity, other pools keep it from overflowing
+    at: str = ""  # the name of the counting point
 
     @property
     def cell_s(self) -> int:
@@ -114,6 +115,7 @@ class Obstacle(NamedTuple):
     time: int  # of day: when the full cell, the other train's span or the closure begins
     dates: int
     days: int  # the train's running days that lead to those dates
+    lasts: int = 0  # the other train's span, or the closure
     holder: "Train | None" = None  # of the other span
 
 

@@ -61,13 +61,13 @@ class ClosureRule:
         midnights = np.flatnonzero(train.horizon.flags([train.days])) * DAY
         since = np.searchsorted(self._closed[:, 1], midnights + start + first * MINUTE, side="right")
         until = np.searchsorted(self._closed[:, 0], midnights + end + last * MINUTE)
-        found: dict[tuple[int, int, int, int], int] = {}
+        found: dict[tuple[int, ...], int] = {}
         for midnight, near, beyond in zip(midnights.tolist(), since.tolist(), until.tolist(), strict=True):
             for closes, opens in self._closed[near:beyond].tolist():
                 low, high = overlapping_shifts(midnight + start, midnight + end, closes, opens)
                 day = max(closes - midnight, start + max(low, first) * MINUTE) // DAY
-                key = (max(low, first), min(high, last), closes % DAY, day)
+                key = (max(low, first), min(high, last), closes % DAY, opens - closes, day)
                 found[key] = found.get(key, 0) | 1 << midnight // DAY
-        for (low, high, time, day), days in found.items():
+        for (low, high, time, lasts, day), days in found.items():
             if low <= high:
-                yield Obstacle(low, high, self._limit, time, shift_bits(days, day), days)
+                yield Obstacle(low, high, self._limit, time, shift_bits(days, day), days, lasts)

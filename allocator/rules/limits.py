@@ -1,10 +1,13 @@
 """All the limits of one scenario."""
 
+from collections.abc import Callable, Mapping
 from datetime import timedelta
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from allocator.domain.clock import DAY, MINUTE
+from allocator.domain.limits import Resource, Rule
 from allocator.domain.request import Request
+from allocator.domain.rulebook import Rulebook
 from allocator.domain.scenario import Scenario
 from allocator.domain.terms import terms_of
 from allocator.rules.bans import BanRule
@@ -19,34 +22,43 @@ from allocator.rules.turning import TurningRule
 _SPARE = timedelta(3)  # for shifts, turn-rounds and proposals
 
 
-class _Rule(Protocol):
+R = TypeVar("R")
+
+
+class _Claiming(Protocol):
     def claim(self, train: Train) -> None: ...
 
 
 class Limits:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.horizon = scenario, _horizon(scenario)
-        self.caps: list[CapRule] = []
-        self.tunnels: list[TunnelRule] = []
-        self.turning_tracks: list[TurningRule] = []
-        self.resources: list[ResourceRule] = []
-        others: list[_Rule] = []
-        for book in scenario.rulebooks:
-            context = (book, scenario, self.horizon)
-            self.caps += [CapRule(*entry, *context) for entry in book.caps.items()]
-            self.tunnels += [TunnelRule(*entry, *context) for entry in book.meeting_bans.items()]
-            for name, resource in book.resources.items():
-                if resource.turning_at:
-                    self.turning_tracks.append(TurningRule(name, resource, *context))
-                elif resource.waived_without_common_point:
-                    others.append(WaivableResourceRule(name, resource, *context))
-                else:
-                    self.resources.append(ResourceRule(name, resource, *context))
-            others += [QuotaRule(*entry, *context) for entry in book.quotas.items()]
-            others += [ExtraPathRule(*entry, *context) for entry in book.extra_paths.items()]
-            others += [ClosureRule(*entry, *context) for entry in book.closures.items()]
-            others += [BanRule(name, ban, *context) for name, ban in book.bans.items() if ban.trains.between]
-        self._rules: list[_Rule] = [*self.caps, *self.tunnels, *self.turning_tracks, *self.resources, *others]
+        books, horizon = scenario.rulebooks, self.horizon
+
+        def built(kind: Callable[..., R], rules_of: Callable[[Rulebook], Mapping[str, Rule]]) -> list[R]:
+            return [
+                kind(name, rule, book, scenario, horizon) for book in books for name, rule in rules_of(book).items()
+            ]
+
+        def resources(wanted: Callable[[Resource], object]) -> Callable[[Rulebook], Mapping[str, Rule]]:
+            return lambda book: {name: resource for name, resource in book.resources.items() if wanted(resource)}
+
+        self.caps = built(CapRule, lambda book: book.caps)
+        self.tunnels = built(TunnelRule, lambda book: book.meeting_bans)
+        self.turning_tracks = built(TurningRule, resources(lambda r: r.turning_at))
+        self.resources = built(
+            ResourceRule, resources(lambda r: not r.turning_at and not r.waived_without_common_point)
+        )
+        self._rules: list[_Claiming] = [
+            *self.caps,
+            *self.tunnels,
+            *self.turning_tracks,
+            *self.resources,
+            *built(WaivableResourceRule, resources(lambda r: r.waived_without_common_point)),
+            *built(QuotaRule, lambda book: book.quotas),
+            *built(ExtraPathRule, lambda book: book.extra_paths),
+            *built(ClosureRule, lambda book: book.closures),
+            *built(BanRule, lambda book: {name: ban for name, ban in book.bans.items() if ban.trains.between}),
+        ]
 
     def train(self, request: Request) -> Train:
         train = Train(request, terms_of(request, self.scenario), self.horizon)
@@ -62,6 +74,6 @@ def _horizon(scenario: Scenario) -> Horizon:
         first, last = min(first, days.first), max(last, days.last)
     for request in scenario.requests:
         arrival = max(request.route.arrival, request.alternative.route.arrival if request.alternative else 0)
-        delay = request.notice.late_min + search + abs(request.settled and request.settled.shift or 0)
+        delay = request.notice.late_min + search + (abs(request.settled.shift or 0) if request.settled else 0)
         longest = max(longest, arrival + delay * MINUTE)
     return Horizon(first - _SPARE, last + timedelta(longest // DAY) + _SPARE)

@@ -60,7 +60,8 @@ class Occupancy:
                             a, b = overlapping_shifts(start, end, midnight + held.start, midnight + held.end)
                             a, b, common = max(a, low), min(b, high), dates & held.dates
                             if a <= b:
-                                yield Obstacle(a, b, place, held.start, common, shift_bits(common, -day), held.train)
+                                lasts, running = held.end - held.start, shift_bits(common, -day)
+                                yield Obstacle(a, b, place, held.start, common, running, lasts, held.train)
 
 
 def days_reached(time: int, first: int, last: int) -> Iterator[tuple[int, int, int]]:

@@ -8,11 +8,11 @@ import numpy as np
 from allocator.domain.links import Link
 from allocator.domain.vocabulary import Capacity
 from allocator.engine.cutting import binding_columns, pruned
-from allocator.engine.problem import FIXED, NEW, PATH, Ints, Problem, table
+from allocator.engine.problem import FIXED, NEW, PATH, Ints, Mask, Problem, table
 from allocator.rules.claims import Pool, Train, Use
 from allocator.rules.ledger import Ledger
-from allocator.rules.shifts import Shifts
 from allocator.rules.separations import Candidate, separations_among
+from allocator.rules.shifts import Shifts
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ def problem_of(entries: Sequence[Entry], ledger: Ledger, links: Iterable[Link]) 
     )
 
 
-def _flags(shifts: Shifts, window: tuple[int, int]) -> "np.ndarray":
+def _flags(shifts: Shifts, window: tuple[int, int]) -> Mask:
     size = max(1, window[1] - window[0] + 1)
     packed = np.frombuffer(shifts.bits.to_bytes(size // 8 + 1, "little"), np.uint8)
     return np.unpackbits(packed, count=size, bitorder="little").view(bool)

@@ -7,7 +7,7 @@ import numpy as np
 
 from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.days import shift_bits
-from allocator.engine.problem import ALWAYS, Ints, table
+from allocator.engine.problem import ALWAYS, Ints, Mask, table
 from allocator.rules.claims import Horizon, Place, Span, overlapping_shifts
 from allocator.rules.occupancy import days_reached
 
@@ -64,7 +64,7 @@ def _pairs(here: list[Candidate], horizon: Horizon) -> Iterator[tuple[Ints, list
         b = np.arange(len(a)) - np.repeat(np.cumsum(counts) - counts - since, counts)
         keep = (path[a] != path[b]) & (side[a] != side[b]) & _share_a_date(ever, a, b, days, horizon)
         a, b = a[keep], b[keep]
-        low, high = overlapping_shifts(start[b] + days * DAY, end[b] + days * DAY, start[a], end[a])  # type: ignore[arg-type]
+        low, high = overlapping_shifts(start[b] + days * DAY, end[b] + days * DAY, start[a], end[a])
         pairs = np.stack([path[a], path[b], low, high], axis=1)
         possible, certain = pairs[:, 2] <= pairs[:, 3], _share_a_date(always, a, b, days, horizon)
         at_edge = [
@@ -85,9 +85,9 @@ def _valid_days(candidate: Candidate) -> tuple[int, int]:
     return always, ever
 
 
-def _share_a_date(sets: Sequence[int], a: Ints, b: Ints, days: int, horizon: Horizon) -> "np.ndarray":
+def _share_a_date(sets: Sequence[int], a: Ints, b: Ints, days: int, horizon: Horizon) -> Mask:
     own, later = (np.packbits(horizon.flags(bits >> by for bits in sets), axis=1) for by in (0, days))
-    return (own[a] & later[b]).any(axis=1)
+    return np.asarray((own[a] & later[b]).any(axis=1))
 
 
 def _valid_windows(a: Candidate, b: Candidate, days: int) -> Iterator[tuple[int, int, int, int]]:

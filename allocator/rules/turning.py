@@ -19,7 +19,11 @@ class TurningRule:
 
     def __init__(self, name: str, track: Resource, book: Rulebook, scenario: Scenario, horizon: Horizon) -> None:
         self.resource, self._point = track, track.turning_at or ""
-        assumed = f"A turn of {track.turn_min} min, where none is requested, is an assumption." if track.assumed else ""
+        assumed = (
+            f"Where no turn-round is requested, a turn of {track.turn_min} min is an assumption."
+            if track.assumed
+            else ""
+        )
         self.place = Place(name, track, track.name, assumed, horizon.valid(book))
         links = links_among(scenario.by_id, scenario.coordination.connection_min)
         self._turns: dict[str, list[tuple[Link, Place]]] = {}
