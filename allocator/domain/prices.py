@@ -1,8 +1,10 @@
 """The Regelentgelt of a request that states none, and the other charges of an offer."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -13,6 +15,7 @@ from allocator.domain.limits import Rule
 from allocator.domain.network import Network
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Charge, Rulebook
+from allocator.domain.run import Way
 from allocator.domain.schema import Model
 from allocator.domain.trains import Trains
 
@@ -42,16 +45,23 @@ class Rate(Rule):
             (slow, low), (fast, high) = self.by_speed
             speed = km * HOUR / max(1, request.route.arrival - request.route.departure)
             return low + (high - low) * (min(max(speed, slow), fast) - slow) / (fast - slow)
-        way, total = request.run.way, Decimal(0)
+        way = request.run.way
         if not way.metres[-1]:
             raise ValueError("its rate depends on the state, and no part of the route is on the network")
-        for index, (start, end) in enumerate(pairwise(way.metres)):
-            for point in way.points[index : index + 2] if end > start else ():
-                state = network.points[point].state
-                if state not in self.by_state:
-                    raise ValueError(f"the price list has no rate for {state or network.name_of(point)}")
-                total += self.by_state[state] * (end - start) / 2
-        return total / way.metres[-1]
+        metres = _metres_by_state(way, network)
+        if unpriced := [state for state in metres if state not in self.by_state]:
+            raise ValueError(f"the price list has no rate for {unpriced[0]}")
+        return sum(self.by_state[state] * length for state, length in metres.items()) / Decimal(way.metres[-1])
+
+
+@lru_cache(maxsize=4096)
+def _metres_by_state(way: Way, network: Network) -> dict[str, Decimal]:
+    """Each half of a track lies in the state of its point. A point without a state goes by its name."""
+    metres: dict[str, Decimal] = defaultdict(Decimal)
+    for index, (start, end) in enumerate(pairwise(way.metres)):
+        for point in way.points[index : index + 2] if end > start else ():
+            metres[network.points[point].state or network.name_of(point)] += Decimal(end - start) / 2
+    return metres
 
 
 class PriceList(Model):

@@ -23,6 +23,9 @@ _NUMBERS = {
 SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_NAMED_MONTH = re.compile(r"(\d\d?)[-. ]+([^\W\d]{3,9})[-. ]+(\d{4}|\d\d)")
+_MONTH_NAMES = ("jan", "feb", "mar mär mrz", "apr", "may mai", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec dez")
+_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _MOMENT = re.compile(
     r"(.+?)(?:(?:T|,? )(\d\d?)(:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:Uhr|([AP]M))? ?(Z|[-+]\d\d(?::?\d\d)?)?)?", re.IGNORECASE
 )
@@ -46,6 +49,8 @@ def parse_number(text: str, decimal_mark: Callable[[], str | None]) -> Decimal:
     """`decimal_mark` gives the file's own, if it shows one. It is asked only about a number such as `1.234`."""
     readings = number_readings(text)
     values = sorted(set(readings.values()))
+    if not values and SCIENTIFIC.fullmatch(text):
+        raise ValueError("expected all digits, but a spreadsheet has shortened this number. Format its cell")
     if not values:
         raise ValueError("expected a number such as 1234.56 or 1.234,56")
     if len(values) == 1:
@@ -57,6 +62,10 @@ def parse_number(text: str, decimal_mark: Callable[[], str | None]) -> Decimal:
 
 
 def _calendar_date(text: str) -> date:
+    if (named := _NAMED_MONTH.fullmatch(re.sub(r"^([^\W\d]+)\.? (\d\d?),?", r"\2 \1", text))) and (
+        number := _MONTHS.get(named[2][:3].lower())
+    ):
+        text = f"{named[1]}.{number}.{named[3]}"
     if match := _YEAR_FIRST.fullmatch(text) if len(text) >= 8 else None:
         year, month, day = int(match[1]), int(match[3]), int(match[4])
     elif match := _YEAR_LAST.fullmatch(text):
@@ -132,9 +141,10 @@ class Words(Generic[T]):
     def __call__(self, text: str) -> T:
         if text in self._exact:
             return self._exact[text]
-        if word_key(text) not in self._values or re.search(r"^-\d|\?", text):
+        key = word_key(re.sub(r"^(\d)[.,]0+$", r"\1", text))  # pandas writes 2.0 in a column with gaps
+        if key not in self._values or re.search(r"^-\d|\?", text):
             raise ValueError(f"expected one of {', '.join(self._shown)}.{suggestion(text, self._shown)}")
-        return self._values[word_key(text)]
+        return self._values[key]
 
 
 YES = ("yes", "ja", "y", "j", "true", "wahr", "1", "x")

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from allocator.domain.errors import InputError
-from allocator.formats.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MAX_ROWS
+from allocator.formats.findings import Findings
+from allocator.formats.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MAX_ROWS, MB, opened, read_bytes
+from allocator.formats.text import decode
 
 _SEPARATORS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
-_MAX_LINE_CHARACTERS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,30 @@ class CsvRows:
             ) from None
 
     def _lines(self) -> Iterator[str]:
-        for match in re.finditer(r"[^\n]*\n|[^\n]+", self.text):
-            if match.end() - match.start() > _MAX_LINE_CHARACTERS:
-                raise InputError(f"{self.path}: a line has more than the limit of {_MAX_LINE_CHARACTERS:,} characters.")
-            yield match[0]
+        text, mark = self.text, re.escape(self.separator)
+        if re.search(rf'" +(?:{mark}|\n|$)', text):  # the csv module refuses blanks after a closing quotation mark
+            text = re.sub(rf'(?m)(?:^|(?<={mark})) *+("[^"]*+(?:""[^"]*+)*+") *+(?={mark}|$)', r"\1", text)
+        return (match[0] for match in re.finditer(r"[^\n]*+\n|[^\n]+", text))
 
 
-def csv_readings(path: Path, text: str) -> list[CsvRows]:
+def csv_readings(path: Path, findings: Findings) -> list[CsvRows]:
     """The file under each separator that it may have."""
-    if text.count("\n") > MAX_ROWS + 1:
-        raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows.")
+    _check_lines(path)
+    text = decode(read_bytes(path), path, findings)
     declared = _SEP_LINE.match(text)
     return [
         CsvRows(path, text, mark) for mark in (declared[1] if declared and declared[1] not in '" ' else _SEPARATORS)
     ]
+
+
+def _check_lines(path: Path) -> None:
+    """Refuse a file that is too long or too wide before it fills the memory."""
+    lines = 0
+    with opened(path) as file:
+        while chunk := file.read(MB):
+            breaks = chunk.count(b"\n") or chunk.count(b"\r")
+            lines += breaks
+            if lines > MAX_ROWS + 1:
+                raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows.")
+            if len(chunk) == MB and not breaks:
+                raise InputError(f"{path}: has a line that is longer than the limit of 1 MB.")

@@ -38,8 +38,7 @@ class Demand:
         self._applied = len(layers)
 
     def check(self, rules: Rules, findings: Findings) -> None:
-        if not self.findings.errors:
-            check_together(self.entries, self._known_ids, rules, findings)
+        check_together(self.entries, None if self.findings.errors else self._known_ids, rules, findings)
 
     def _add_rows(self, layer: Layer) -> set[str]:
         period = self.first_day, self.last_day
@@ -50,8 +49,10 @@ class Demand:
         contracts: dict[str, Entry] = {}
         for path in layer.paths(layer.file.contracts):
             with self.findings.collecting():
-                known = self.entries | requests
-                self._merge(contracts, read_contracts(path, known, self.rules, *period, self.findings))
+                # Each run passes the earlier offers on, so a later file replaces their rows.
+                of_file: dict[str, Entry] = {}
+                self._merge(of_file, read_contracts(path, self.entries | requests, self.rules, *period, self.findings))
+                contracts |= of_file
         self.entries |= contracts
         dissolved = []
         for name, entry in requests.items():

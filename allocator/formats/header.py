@@ -11,12 +11,19 @@ class Layout:
     """The columns of one kind of table, each with the other names it goes by."""
 
     def __init__(
-        self, columns: Mapping[str, Iterable[str]], required: Iterable[str], numbers: Iterable[str] = ()
+        self,
+        columns: Mapping[str, Iterable[str]],
+        required: Iterable[str],
+        numbers: Iterable[str] = (),
+        minor: Iterable[str] = (),
     ) -> None:
         self.required = tuple(required)
         self.numbers = frozenset(numbers)  # they show the file's decimal mark
         self._columns = {word_key(other): name for name, others in columns.items() for other in others}
         self._columns |= {word_key(name): name for name in columns}
+        # A header may resemble a `minor` column without being taken for a misspelling of it.
+        minor = set(minor)
+        self._guarded = [key for key, name in self._columns.items() if name not in minor]
         self._own_keys = {word_key(name) for name in columns}
 
     def column(self, header: str) -> str | None:
@@ -61,5 +68,5 @@ class Layout:
             swapped = len(key) > 3 and sorted(key) == sorted(known) and sum(map(str.__ne__, key, known)) == 2
             return 1 if swapped else SequenceMatcher(None, key, known).ratio()
 
-        nearest = max(self._columns, key=likeness)
+        nearest = max(self._guarded, key=likeness)
         return self._columns[nearest] if likeness(nearest) > 0.8 else None

@@ -3,6 +3,7 @@
 import stat
 import zipfile
 from pathlib import Path
+from typing import BinaryIO
 
 from allocator.domain.errors import InputError, suggestion
 
@@ -42,12 +43,17 @@ def check_size(path: Path, limit: int) -> None:
         raise InputError(f"{path}: has {status.st_size / MB:,.0f} MB, and the limit is {limit // MB:,} MB.")
 
 
-def read_bytes(path: Path, limit: int = MAX_TABLE_BYTES) -> bytes:
+def opened(path: Path, limit: int = MAX_TABLE_BYTES) -> BinaryIO:
     check_size(path, limit)
     try:
-        return path.read_bytes()
+        return path.open("rb")
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+
+
+def read_bytes(path: Path, limit: int = MAX_TABLE_BYTES) -> bytes:
+    with opened(path, limit) as file:
+        return file.read()
 
 
 def open_zip(path: Path, limit: int = MAX_UNPACKED_BYTES) -> zipfile.ZipFile:

@@ -151,7 +151,11 @@ class OfferReader:
             days=self.days(row) if any(column in cells for column in DAY_COLUMNS) else None,
             applied=row.get("applied", _parse_applied),
             pays_cents=row.get("pays_eur", row.sheet.cents),
-            **{column: str(cells.get(column, "")) for column in ("tie", "decided_by", "reason", "notes", "track")},
+            tie=str(cells.get("tie", "")),
+            decided_by=str(cells.get("decided_by", "")),
+            reason=str(cells.get("reason", "")),
+            notes=str(cells.get("notes", "")),
+            track=str(cells.get("track", "")),
         )
         if timed := row.get("route", lambda text: parse_route(text, self._network)):
             offer = replace(offer, route=timed[0], days=offer.days and offer.days.moved(timed[1]))

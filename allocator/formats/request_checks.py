@@ -15,8 +15,8 @@ from allocator.formats.requests import Entry
 from allocator.formats.rulebooks import Rules
 
 
-def check_together(entries: Mapping[str, Entry], known_ids: set[str], rules: Rules, findings: Findings) -> None:
-    """`known_ids` includes requests that were withdrawn. A link to one of those lapses."""
+def check_together(entries: Mapping[str, Entry], known_ids: set[str] | None, rules: Rules, findings: Findings) -> None:
+    """`known_ids` includes withdrawn requests, to which links lapse. It is None if faulty rows were left out."""
     fresh = [entry for entry in entries.values() if entry.request.settled is None]
     _check_links(fresh, entries, known_ids, findings)
     _check_related(fresh, findings)
@@ -27,14 +27,16 @@ def check_together(entries: Mapping[str, Entry], known_ids: set[str], rules: Rul
         findings.warn(f"{undated[0].file}: without `received`, these come last in their phase: {names}")
 
 
-def _check_links(fresh: list[Entry], entries: Mapping[str, Entry], known_ids: set[str], findings: Findings) -> None:
+def _check_links(
+    fresh: list[Entry], entries: Mapping[str, Entry], known_ids: set[str] | None, findings: Findings
+) -> None:
     for entry in fresh:
         request = entry.request
         links = [("connects_to", name) for name in request.connects_to]
         for column, name in [("turns_into", request.turns_into), *links] if request.turns_into else links:
             try:
-                if name == request.id or name not in known_ids:
-                    hint = suggestion(name, known_ids - {request.id}) if len(findings.errors) < 10 else ""
+                if name == request.id or (known_ids is not None and name not in known_ids):
+                    hint = suggestion(name, entries.keys() - {request.id}) if len(findings.errors) < 10 else ""
                     raise ValueError(f"expected the id of another request (several are separated by commas).{hint}")
                 if name in entries:
                     link_between(request, entries[name].request, column == "turns_into", 0)
@@ -69,7 +71,8 @@ def _check_related(fresh: list[Entry], findings: Findings) -> None:
 def _warn_of_detours(fresh: list[Entry], rules: Rules, findings: Findings) -> None:
     """A `~` typed for a `>` would take a train past a limit unseen."""
     network = rules.network
-    sections = [rule.section for book in rules.books for rule in (*book.caps.values(), *book.meeting_bans.values())]
+    sections = [cap.section for book in rules.books for cap in book.caps.values()]
+    sections += [ban.section for book in rules.books for ban in book.meeting_bans.values()]
     limited = {edge for section in sections for edge in section.edges}
     legs: dict[tuple[str, str], list[tuple[int, Entry]]] = defaultdict(list)
     for entry in fresh:

@@ -12,7 +12,7 @@ REQUEST_COLUMNS: dict[str, tuple[str, ...]] = {
     "type": ("Verkehrsart", "Typ", "traffic type"),
     "route": ("Laufweg", "Zuglauf", "Fahrweg", "Strecke"),
     "applicant": ("EVU", "Antragsteller", "Besteller", "Zugangsberechtigter", "Eisenbahnverkehrsunternehmen"),
-    "kind": ("Art", "Fahrtart", "Zugart"),
+    "kind": ("Art", "Fahrtart"),
     "days": ("Verkehrstage", "VT", "VTS", "running days"),
     "first_day": ("erster Tag", "erster Verkehrstag", "gültig ab", "gültig von"),
     "last_day": ("letzter Tag", "letzter Verkehrstag", "gültig bis"),
@@ -36,7 +36,7 @@ REQUEST_COLUMNS: dict[str, tuple[str, ...]] = {
     "operational_stops": ("Betriebshalte",),
     "related": ("zusammengehörig",),
     "turns_into": ("Wende auf",),
-    "connects_to": ("Anschluss an", "Anschluss"),
+    "connects_to": ("Anschluss an",),
     "connection_min": ("Übergangszeit",),
     "alternative_route": ("Alternativlaufweg",),
     "partial": ("Teilzuweisung",),
@@ -109,5 +109,7 @@ def requests_layout(declared: Mapping[str, Column]) -> Layout:
 
 
 def offers_layout(declared: Mapping[str, Column]) -> Layout:
-    columns = REQUEST_COLUMNS | dict.fromkeys((*OFFER_COLUMNS, *declared), ())
-    return Layout(columns, ("id", "status", "shift_min"), _numbers(declared))
+    used_up = ("bid_eur", "speed_kmh", "alternative_route", "partial")  # a run acts on these, and writes them no more
+    columns = {name: others for name, others in REQUEST_COLUMNS.items() if name not in used_up}
+    columns |= dict.fromkeys((*OFFER_COLUMNS, *declared), ())
+    return Layout(columns, ("id", "status", "shift_min"), _numbers(declared), minor=("notes", "track", "applied"))

@@ -1,7 +1,9 @@
 """Requests from the rows of a table."""
 
+import gc
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -25,7 +27,7 @@ from allocator.formats.route import finished, parse_stops
 from allocator.formats.rulebooks import Rules
 from allocator.formats.running_days import DaysReader
 from allocator.formats.table import Row, Sheet, read_table, row_digest
-from allocator.formats.text import plain, word_key
+from allocator.formats.text import word_key
 
 _FIELDS = {"segment": "segments", "fee_eur": "fee_cents", "bid_eur": "bid_cents"}
 _PAIRS = {"runs_on": ("runs_on_at_start", "runs_on_at_end"), "partial": ("accepts_some_days", "accepts_shortened")}
@@ -48,15 +50,28 @@ class Entry:
 def read_requests(path: Path, rules: Rules, first: date, last: date, findings: Findings) -> list[Entry]:
     sheet = read_table(path, words.requests_layout(rules.columns), findings)
     read = RequestReader(sheet, rules, DaysReader(first, last, rules.calendar.holidays, within_period=True))
-    return [Entry(request, sheet.name, row.number, row_digest(row)) for row in sheet if (request := read(row))]
+    with _no_garbage_collection():
+        return [Entry(request, sheet.name, row.number, row_digest(row)) for row in sheet if (request := read(row))]
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, so the collector would only scan them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def parse_id(text: str) -> str:
     if SCIENTIFIC.fullmatch(text):
         raise ValueError("Excel has turned this id into a number and lost digits. Format the column as text")
-    if "\n" in text or not plain(text).isprintable():
+    if not text.isprintable() and re.search(r"[\x00-\x1f\x7f-\x9f]", text):
         raise ValueError("expected an id on one line, without control characters")
-    return str(text)
+    return text.replace("\xa0", " ")
 
 
 class RequestReader:
@@ -66,7 +81,7 @@ class RequestReader:
         known = {"", *words.REQUEST_COLUMNS, *not_carried}
         self._carried = [column for column in sheet.columns if column not in known]
         self._declared = {name: self._declared_parser(column) for name, column in rules.columns.items()}
-        self._extras: dict[tuple[str | None, ...], dict[str, Mapping[str, Any]]] = {}
+        self._extras: dict[tuple[str | None, ...], dict[str, Any]] = {}
         minutes = sheet.between(0, MAX_SHIFT_MIN)
         self._parsers: dict[str, Callable[[str], Any]] = {
             "id": parse_id,
@@ -86,6 +101,7 @@ class RequestReader:
             "received": lambda text: parse_moment(text, rules.calendar.time_zone),
             "bid_eur": self._bid,
             "km": lambda text: self._amount(text, Decimal("0.001"), 20_000),
+            "speed_kmh": lambda text: self._amount(text, Decimal(1), 1000),
             "runs_on": words.parse_runs_on,
             "operational_stops": self._points,
             "related": str,
@@ -99,7 +115,7 @@ class RequestReader:
         """None if the row has a fault. All its faults are then among the findings."""
         errors = self._sheet.findings.errors
         before = len(errors)
-        values = {
+        values: dict[str, Any] = {
             _FIELDS.get(column, column): row.get(column, parse)
             for column in row.cells
             if (parse := self._parsers.get(column))
@@ -107,9 +123,9 @@ class RequestReader:
         for column in ("id", "type", "route"):
             if column not in row.cells:
                 row.error(column, "expected a value")
-        if "id" in row.cells and (first := self._rows_by_id.setdefault(row.cells["id"], row.number)) != row.number:
+        if values.get("id") and (first := self._rows_by_id.setdefault(values["id"], row.number)) != row.number:
             row.error("id", f"expected a unique id, but row {first} has the same (a duplicate)")
-        speed = row.get("speed_kmh", lambda text: self._amount(text, Decimal(1), 1000))
+        speed = values.pop("speed_kmh", None)
         run = row.get("route", lambda text: self._run(text, speed))
         alternative = row.get("alternative_route", lambda text: self._run(text, speed))
         days, extras = self._days(row), self._extra_columns(row)
@@ -122,10 +138,13 @@ class RequestReader:
         if estimated:
             values["times_estimated"] = True
         if alternative:
-            values["alternative"] = _counted_from(alternative[0], alternative[1] - later)
-        request = Request(**{"fee_cents": 0, **values, **extras}, days=days.moved(later) if later else days)
-        if "fee_eur" not in row.cells:
-            request = self._with_calculated_fee(request, row)
+            values["alternative"] = _near(alternative[0], values["run"].route.departure)
+        values |= extras
+        values["days"] = days.moved(later) if later else days
+        if "fee_cents" not in values:
+            values["fee_cents"] = self._calculated_fee(Request(**values, fee_cents=0), row)
+            values["fee_estimated"] = self._rules.prices is not None  # a rulebook's charges alone are exact
+        request = Request(**values)
         _check(request, row)
         return request if len(errors) == before else None
 
@@ -142,16 +161,15 @@ class RequestReader:
         route, later = finished(stops)
         return Run.of(route, network), later, estimated
 
-    def _with_calculated_fee(self, request: Request, row: Row) -> Request:
+    def _calculated_fee(self, request: Request, row: Row) -> int:
         rules = self._rules
         try:
-            cents = calculate_fee(request, rules.network, rules.books, rules.prices)
+            return calculate_fee(request, rules.network, rules.books, rules.prices)
         except ValueError as error:
             row.error("fee_eur", f"the fee cannot be calculated: {error}")
-            return request
-        return replace(request, fee_cents=cents, fee_estimated=rules.prices is not None)
+            return 0
 
-    def _extra_columns(self, row: Row) -> dict[str, Mapping[str, Any]]:
+    def _extra_columns(self, row: Row) -> dict[str, Any]:
         """The declared and the unknown columns. Rows with the same cells share them."""
         key = tuple(map(row.cells.get, self._carried))
         if key in self._extras:
@@ -161,7 +179,7 @@ class RequestReader:
         values = {name: row.get(name, parse, name in required) for name, parse in self._declared.items()}
         attributes = {name: value for name, value in values.items() if value is not None}
         carried = {name: str(row.cells.get(name, "")) for name in self._carried}
-        extras: dict[str, Mapping[str, Any]] = {"attributes": attributes, "carried": carried}
+        extras = {"attributes": attributes, "carried": carried}
         if len(self._sheet.findings.errors) == before:
             self._extras[key] = extras
         return extras
@@ -193,7 +211,7 @@ class RequestReader:
         known = self._rules.segments
         spellings = {word_key(part): name for name in known for part in name.split("/")}
         spellings |= {word_key(name): name for name in known}
-        found = set()
+        found: set[str] = set()
         for part in [text] if word_key(text) in spellings else filter(None, re.split(r" *[+,;] *", text)):
             keys = [word_key(part)] if word_key(part) in spellings else [word_key(word) for word in part.split()]
             if known and not spellings.keys() >= set(keys):
@@ -210,11 +228,9 @@ class RequestReader:
         return frozenset(points)
 
 
-def _counted_from(alternative: Run, days_later: int) -> Run:
-    """An alternative's times count from the same midnight as those of the main route."""
-    if not days_later:
-        return alternative
-    by = days_later * DAY
+def _near(alternative: Run, departure: int) -> Run:
+    """The alternative on the day on which it departs nearest to the main route: 00:10 for 23:50 is the next."""
+    by = round((departure - alternative.route.departure) / DAY) * DAY
     stops = tuple(
         stop
         if stop.arrival is None or stop.departure is None

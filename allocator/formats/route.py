@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
 from allocator.domain.network import Network
@@ -52,19 +53,21 @@ def parse_stops(text: str, network: Network) -> list[Stop]:
         stops.append(Stop(point, arrival, departure, by_network))
     if len(stops) == 1:
         raise ValueError("expected two or more different points")
-    for stop, following in zip(stops[1:], stops[2:], strict=False):
+    for stop, following in pairwise(stops[1:]):
         if stop.arrival is None and stop.by_network != following.by_network:
             raise ValueError(f"{quoted(stop.point)} needs a time, because the route enters or leaves the network there")
     return stops
 
 
-def finished(stops: list[Stop] | tuple[Stop, ...]) -> tuple[Route, int]:
+def finished(stops: list[Stop]) -> tuple[Route, int]:
     """The route, and the days by which its departure lies after the running day, as with `25:10`."""
     start, end = stops[0].arrival, stops[-1].departure
     if start is None or end is None:
         raise ValueError(f"the last point, {quoted(stops[-1].point)}, needs a time")
-    if end - min(start, 0) > MAX_ROUTE_DAYS * DAY:
-        raise ValueError(f"the route ends later than the limit of {MAX_ROUTE_DAYS} days after its running day begins")
+    if max(start, end - start) > MAX_ROUTE_DAYS * DAY:
+        raise ValueError(f"the route takes more than the limit of {MAX_ROUTE_DAYS} days")
+    if (stops[0].departure or 0) - start >= DAY:
+        raise ValueError("expected a stop of less than 24 hours at the first point")
     return Route(tuple(stops)).shifted(0)
 
 

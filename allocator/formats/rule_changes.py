@@ -10,7 +10,7 @@ from allocator.domain.schema import Context
 from allocator.formats.findings import Findings, quoted
 from allocator.formats.scenario_file import CapChange, Layer
 from allocator.formats.text import plain
-from allocator.formats.toml_file import validated
+from allocator.formats.toml_file import Toml, validated
 
 Books = dict[str, Rulebook]
 """By the file that each comes from."""
@@ -19,6 +19,7 @@ Books = dict[str, Rulebook]
 def changed_rulebooks(books: Books, layers: Sequence[Layer], context: Context, findings: Findings) -> Books:
     """A file's closures become a rulebook of their own, so that no other's validity cuts them short."""
     books = dict(books)
+    known = [name for book in books.values() for name, _ in book.rules()]
     count = 0
     for layer in layers:
         for at, change in enumerate(layer.file.caps):
@@ -30,14 +31,15 @@ def changed_rulebooks(books: Books, layers: Sequence[Layer], context: Context, f
         for at, written in enumerate(layer.file.closures):
             count += 1
             with findings.collecting():
-                content = {"name": "a closure"} | written | _as_points(written.get("section"), context)
+                content = _as_closure(written, context)
                 closures[f"closure-{count}"] = validated(Closure, content, str(layer.path), context, f"closures.{at}.")
         if closures:
+            known += closures
             name = f"closures-{count}"
             books[str(layer.path)] = Rulebook.model_construct(name=name, title="Closures", closures=closures)
         for name in dict.fromkeys(layer.file.switch_off):
-            if not _switch_off(books, name):
-                known = [rule for book in books.values() for rule, _ in book.rules()]
+            _switch_off(books, name)
+            if name not in known:
                 hint = suggestion(name, known) or f" The rules are {', '.join(known)}"
                 findings.error(f"{layer.path}, key switch_off: {quoted(name)}: expected the id of a rule.{hint}")
     return books
@@ -54,10 +56,14 @@ def _ends(written: Sequence[str], network: Network) -> tuple[str, str] | None:
     return None
 
 
-def _as_points(section: object, context: Context) -> dict[str, object]:
-    """Lets a closure name its section as a change of caps does."""
-    ends = _ends([section], context.network) if isinstance(section, str) and section not in context.sections else None
-    return {"section": list(ends)} if ends else {}
+def _as_closure(written: Toml, context: Context) -> Toml:
+    """Lets a closure name its section and hours as a change of caps does."""
+    content = {"name": "a closure"} | written
+    section, hours = written.get("section"), written.get("hours", [])
+    if isinstance(section, str) and section not in context.sections and (ends := _ends([section], context.network)):
+        content["section"] = list(ends)
+    listed = hours if isinstance(hours, list) else [hours]
+    return content | {"hours": [f"{hour}:00-{hour + 1}:00" if type(hour) is int else hour for hour in listed]}
 
 
 def _is_meant(name: str, cap: Cap, written: Sequence[str], network: Network) -> bool:
@@ -87,13 +93,11 @@ def _change_cap(books: Books, change: CapChange, network: Network) -> None:
     books[place] = books[place].model_copy(update={"caps": books[place].caps | {name: changed}})
 
 
-def _switch_off(books: Books, name: str) -> bool:
-    found = False
+def _switch_off(books: Books, name: str) -> None:
     for place, book in books.items():
         rule = dict(book.rules()).get(name)
         if rule is None:
             continue
-        found = True
         update: dict[str, object] = {key: None for key, value in book if value is rule}
         for key, value in book:
             if isinstance(value, dict) and value.get(name) is rule:
@@ -101,4 +105,3 @@ def _switch_off(books: Books, name: str) -> bool:
         if isinstance(rule, OpeningHours):  # other rules refer to them, and rest while they are not given
             update = {"opening_hours": book.opening_hours | {name: rule.model_copy(update={"open": None})}}
         books[place] = book.model_copy(update=update)
-    return found

@@ -25,9 +25,9 @@ def check_references(books: Mapping[str, Rulebook], prices: Mapping[str, PriceLi
                 findings.error(f"{where}, key {'.'.join(key)}: {fault}" if key else f"{where}: {fault}")
     owners: dict[str, str] = {}
     for where, book in books.items():
-        for key, value in book:
+        for table, value in book:
             for name, rule in value.items() if isinstance(value, dict) else ():
-                place = f"{where}, key {key}.{name}"
+                place = f"{where}, key {table}.{name}"
                 if isinstance(rule, Rule) and owners.setdefault(name, place) != place:
                     findings.error(f"{place}: expected an id of its own, but {owners[name]} has it too")
 

@@ -79,7 +79,8 @@ def load_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
     network, network_digest = read_network(folder)
     findings.files.update(folder.glob("*.csv"))
     settings = _settings(list(sources.values()), layers)
-    books, sections = {}, {}
+    books = {}
+    sections: Toml = {}
     for source in sources.values():
         if isinstance(source.content.get("sections"), dict):
             sections |= source.content["sections"]
@@ -94,7 +95,7 @@ def load_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
     findings.raise_errors()
     books = changed_rulebooks(books, layers, context, findings)
     own_prices = (
-        {str(prices_path): prices} if prices and prices_path and shipped() not in prices_path.parents[:3] else {}
+        {str(prices_path): prices} if prices and prices_path and prices_path.parent != shipped("data", "prices") else {}
     )
     check_references(books, own_prices, findings)
     contents = [{key: value for key, value in s.content.items() if key not in _PATH_KEYS} for s in sources.values()]

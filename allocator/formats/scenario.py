@@ -102,8 +102,8 @@ def _build(
         demand = Demand(rules, *period)
     with findings.collecting():
         demand.advance(layers)
-        demand.check(rules, findings)
         demand.findings.raise_errors()
+    demand.check(rules, findings)
     applicants: dict[str, Applicant] = {}
     for path in (path for layer in layers for path in layer.paths(layer.file.applicants)):
         with findings.collecting():

@@ -16,9 +16,8 @@ from allocator.formats.cells import NumberCell, number_readings, parse_number
 from allocator.formats.csv_file import CsvRows, csv_readings
 from allocator.formats.findings import Findings, quoted
 from allocator.formats.header import Layout
-from allocator.formats.limits import MAX_CELL_CHARACTERS, MAX_FEE_EUR, read_bytes
+from allocator.formats.limits import MAX_CELL_CHARACTERS, MAX_FEE_EUR, opened
 from allocator.formats.table_out import FORMULA_START
-from allocator.formats.text import decode
 from allocator.formats.xlsx_file import read_sheets
 
 T = TypeVar("T")
@@ -26,6 +25,7 @@ Source = Iterable[tuple[int, list[str]]]
 
 _TITLE_ROWS = 50
 _BLANKS = " \t\n\xa0\u202f\u2009\u200b\u200e\u200f\u3000\ufeff"
+_PLAIN_EURO = re.compile(r"[0-9]{1,9}[.,][0-9][0-9]")
 _TEXT_FORMULA = re.compile(r'="(\d+)"')  # how exports keep leading zeros from Excel
 
 
@@ -129,6 +129,8 @@ class Sheet:
         return parse
 
     def cents(self, text: str) -> int:
+        if _PLAIN_EURO.fullmatch(text):
+            return int(text[:-3] + text[-2:])
         cents = self.number(text) * 100
         if abs(cents - round(cents)) > Decimal("0.0001"):  # less is the noise of a spreadsheet's arithmetic
             raise ValueError("expected euro with at most two decimals. Write thousands without a separator")
@@ -150,24 +152,26 @@ def _cell(text: str, is_csv: bool) -> str:
 
 
 def row_digest(row: Row) -> bytes:
-    return sha256(repr(sorted(row.cells.items())).encode()).digest()
+    return sha256("\0".join(sorted(map("\0".join, row.cells.items()))).encode(errors="replace")).digest()
 
 
 def read_table(path: Path, layout: Layout, findings: Findings) -> Sheet:
-    """Find the header. Raises InputError if it is faulty; faults of rows go to `findings` as these are read."""
-    data = read_bytes(path)
+    """Find the header. Raises InputError if it lacks a required column; other faults go to `findings`."""
+    with opened(path) as file:
+        is_workbook = file.read(4) == b"PK\x03\x04"
     findings.files.add(path)
     sources: list[tuple[str, Source]]
-    if data.startswith(b"PK\x03\x04"):
+    if is_workbook:
         sheets = read_sheets(path)
         sources = [(f"{path}, sheet {quoted(n)}" if len(sheets) > 1 else str(path), rows) for n, rows in sheets.items()]
     else:
-        sources = [(str(path), rows) for rows in csv_readings(path, decode(data, path, findings))]
+        sources = [(str(path), rows) for rows in csv_readings(path, findings)]
     found = [(*header, name, source) for name, source in sources if (header := _header(source, layout))]
     if not found:
         for _, source in sources[:1]:
             list(islice(source, _TITLE_ROWS))  # raises what kept `_header` from reading on
-        raise InputError(f"{path}: expected a table whose header has the columns {', '.join(layout.required)}.")
+        required = ", ".join(layout.required)
+        raise InputError(f"{path}: found no header. Expected a row with {required}, each in a cell of its own.")
     found.sort(key=lambda entry: entry[0][: 2 if isinstance(entry[4], CsvRows) else 1], reverse=True)
     _, number, cells, name, source = found[0]
     for score, _, _, other, _ in found[1:]:
@@ -176,10 +180,9 @@ def read_table(path: Path, layout: Layout, findings: Findings) -> Sheet:
     headers = [_cell(cell, isinstance(source, CsvRows)) for cell in cells]
     while not headers[-1]:
         headers.pop()
-    own = Findings()
-    columns = layout.name_columns(headers, f"{name}, row {number}", own)
-    findings.warnings += own.warnings
-    own.raise_errors()
+    columns = layout.name_columns(headers, f"{name}, row {number}", findings)
+    if not set(columns).issuperset(layout.required):
+        findings.raise_errors()
     return Sheet(name, layout, findings, source, number, headers, columns)
 
 

@@ -41,7 +41,8 @@ def write_table(table: Table, path: Path, form: str = "csv") -> None:
     # Excel takes a CSV file for UTF-8 only if it has a byte-order mark.
     with open(path, "w", encoding="utf-8-sig" if german else "utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=";" if german else ",", lineterminator="\r\n" if german else "\n")
-        writer.writerows([_csv_text(cell, german) for cell in row] for row in (table.columns, *table.rows))
+        for row in (table.columns, *table.rows):
+            writer.writerow([cell if cell is None or cell == "" else _csv_text(cell, german) for cell in row])
 
 
 def _csv_text(cell: Cell, german: bool) -> str:
@@ -52,7 +53,7 @@ def _csv_text(cell: Cell, german: bool) -> str:
         return text.replace(".", ",") if german else text
     if german and type(cell) is date:
         return f"{cell:%d.%m.%Y}"
-    return "" if cell is None else str(cell)
+    return str(cell)
 
 
 def _write_xlsx(table: Table, path: Path) -> None:
@@ -90,7 +91,7 @@ def _xlsx_cells(sheet: Any, row: Iterable[Cell]) -> list[Any]:
                 cell.quotePrefix = True  # nor after the user has edited it
             cells.append(cell)
         elif isinstance(value, Decimal) and value.as_tuple().exponent == -2:
-            cells.append(WriteOnlyCell(sheet, value))
+            cells.append(WriteOnlyCell(sheet, float(value)))
             cells[-1].number_format = "#,##0.00"
         else:
             cells.append(None if value == "" else value)

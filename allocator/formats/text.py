@@ -56,10 +56,10 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _decode_code_page(data: bytes, path: Path, findings: Findings) -> str:
     """General detectors often err on short tables, where a few umlauts tell the likely code pages apart."""
     page = max(_CODE_PAGES, key=lambda name: sum(map(data.count, "äöüÄÖÜß€–é".encode(name, "ignore"))))
-    try:
-        text = data.decode(page)
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: has an encoding that is not known. Save the file as UTF-8.") from None
+    text = data.decode(page, "replace")
+    # No Western text has four accents in a row.
+    if "\ufffd" in text or re.search(rb"[\x80-\x9f\xa1-\xff]{4}", data):
+        raise InputError(f"{path}: has an encoding that is not known. Save the file as UTF-8.")
     findings.warn(f"{path}: is not UTF-8, and was read as {_CODE_PAGES[page]}")
     return text
 
@@ -71,4 +71,4 @@ def plain(text: str) -> str:
 
 def word_key(text: str) -> str:
     """What is left of a header or a word if letter case, blanks, punctuation and umlauts do not matter."""
-    return re.sub(r"[\W_]", "", text.casefold().translate(_SPELT_OUT))
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold().translate(_SPELT_OUT))
