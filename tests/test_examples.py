@@ -26,17 +26,20 @@ def example(path, **options):
     return Result(load_scenario(SCENARIOS / path), **options)
 
 
+def rows_of(path):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def check_table(text, folder):
     """Each cell of a guide's table, but for its last column, is that of the offers file."""
     header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-2]] for line in text.splitlines())
-    with (folder / "offers.csv").open(encoding="utf-8") as file:
-        offers = {row["id"]: row for row in csv.DictReader(file)}
+    offers = {row["id"]: row for row in rows_of(folder / "offers.csv")}
     assert [[offers[row[0]][column] for column in header] for row in rows] == rows
 
 
-@pytest.mark.parametrize(("guide", "tables"), [("year.md", 4), ("rulebooks.md", 1)])
-def test_following_a_guide_gives_the_offers_that_it_shows(guide, tables, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def follow(guide):
+    """Writes the guide's files, runs its commands and checks its tables of offers. Gives the number of tables."""
     results, checked = None, 0
     for part in GUIDE_PARTS.finditer((ROOT / "docs" / guide).read_text(encoding="utf-8")):
         if part["file"]:
@@ -51,7 +54,25 @@ def test_following_a_guide_gives_the_offers_that_it_shows(guide, tables, tmp_pat
         if part["offers"]:
             check_table(part["offers"], results)
             checked += 1
-    assert checked == tables
+    return checked
+
+
+def test_the_guide_to_rulebooks_gives_the_offers_that_it_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert follow("rulebooks.md") == 1
+
+
+def test_the_guide_to_a_year_gives_the_results_that_it_states(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert follow("year.md") == 4
+    tie = rows_of("year/1-first-phase/auctions.csv")
+    assert {row["id"]: row["opening_price_eur"] for row in tie} == {"G4": "16800.00", "G5": "16800.00"}
+    left = {
+        (row["hour"], row["type"]): row["remaining"]
+        for row in rows_of("year/3-second-phase/remaining.csv")
+        if (row["section"], row["date"]) == ("KRE-KKOLN", "2026-08-04") and row["hour"] in ("10", "11")
+    }
+    assert {key: paths for key, paths in left.items() if paths != "0"} == {("11", "adhoc"): "1"}
 
 
 @pytest.mark.parametrize("path", sorted(SCENARIOS.glob("*/*.toml")), ids=lambda path: f"{path.parent.name}/{path.name}")
