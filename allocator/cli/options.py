@@ -1,12 +1,22 @@
 """The options that `run` and `compare` share."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from allocator.api.options import EFFORTS, TABLE_ENDINGS
 
-PATH = click.Path(path_type=Path)
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        # Most likely an unset shell variable, which would otherwise stand for the current folder.
+        if value == "":
+            self.fail("the path is empty.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+PATH = _Path(path_type=Path)
 
 out = click.option("--out", type=PATH, metavar="DIR", required=True, help="The folder for the results.")
 effort = click.option(

@@ -44,8 +44,9 @@ def test_bad_input_names_all_errors_and_leaves_earlier_results(done, tmp_path, c
     assert (ended.stdout, files_in(done / "out")) == ("", before)
 
 
-@pytest.mark.parametrize("arguments", [["--effort", "huge"], ["--jobs", "0"], ["--also", "ods"]])
-def test_bad_usage_is_status_2(done, tmp_path, arguments):
+@pytest.mark.parametrize("arguments", [["--effort", "huge"], ["--jobs", "0"], ["--also", "ods"], ["--out", ""]])
+def test_bad_usage_is_status_2(done, tmp_path, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
     assert arguments[0] in call("run", done / "scenario.toml", "--out", tmp_path, *arguments, status=2).stderr
 
 
