@@ -9,7 +9,7 @@ from allocator.domain.vocabulary import TrafficType
 from allocator.formats.table_out import Table
 from allocator.report.changes import Answer, Change, answers, changes_between
 from allocator.report.figures import EVERYTHING, Figures, Scope, euros, figures_of, path_fee_cents, train_days
-from allocator.report.summary import euro_text, headline
+from allocator.report.summary import counted, euro_text, headline
 
 FIGURES = {
     "requests": "Requests",
@@ -95,14 +95,16 @@ def caveats_of(base: Allocation, other: Allocation, changes: Sequence[Change]) -
     changed = {change.latest.request.id for change in changes}
     before, after = answers(base), answers(other)
     touched = [doubt for doubt in _doubts(base, other) if not changed.isdisjoint(doubt.members)]
-    for doubt in touched:
-        difference = _fees(after, doubt.members) - _fees(before, doubt.members)
-        if abs(difference) < max(doubt.gaps):
-            yield (
-                f"The difference of {euros(difference):+,} € in fees at {'; '.join(sorted(doubt.places))} is smaller "
-                f"than the gap of {euro_text(max(doubt.gaps))} that is not proven there. "
-                "A longer search could enlarge it, remove it or turn it round."
-            )
+    small = [
+        f"{euros(difference):+,} € against {euro_text(max(doubt.gaps))} at {'; '.join(sorted(doubt.places))}."
+        for doubt in touched
+        if abs(difference := _fees(after, doubt.members) - _fees(before, doubt.members)) < max(doubt.gaps)
+    ]
+    if small:
+        yield (
+            f"In {counted(len(small), 'unproven group')} the difference in fees is smaller than the gap, so a longer "
+            f"search could enlarge it, remove it or turn it round: {' '.join(small)}"
+        )
     if touched and (new.base is None or new.base.input_hash != old.input_hash):
         yield (
             "It did not start from this base's allocation, so where a group is not proven, "

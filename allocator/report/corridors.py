@@ -15,7 +15,7 @@ Stretch = tuple[str, ...]
 def corridors_of(scenario: Scenario) -> list[dict[str, Any]]:
     """Each stretch that some request runs on, once, the most telling first."""
     network = scenario.network
-    ways = Counter(request.run.way for request in scenario.requests)
+    ways = Counter(request.run.way for request in scenario.requests if request.run.way.edges)
     travelled = {edge for way in ways for edge in way.edges}
     limited = list(_limited_stretches(scenario))
     candidates = [
@@ -64,7 +64,9 @@ def _through_routes(ways: Counter[Way], limited: list[Stretch]) -> list[Stretch]
     left = {frozenset(_edges(points)) for points in limited}
     met = {points: {edges for edges in left if edges.issubset(own)} for points in runs for own in [_edges(points)]}
     routes = []
-    while best := max(sorted(runs), key=lambda points: (len(met[points] & left), runs[points]), default=None):
+    while best := max(
+        sorted(runs), key=lambda points: (len(met[points] & left), runs[points] * len(points)), default=None
+    ):
         if not met[best] & left:
             break
         left -= met[best]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from allocator.domain.allocation import Allocation
 from allocator.domain.offer import Offer
 from allocator.domain.request import Request
-from allocator.domain.vocabulary import Capacity, Status
+from allocator.domain.vocabulary import Applied, Capacity, Status
 
 Scope = tuple[str, str]
 """`all`, `type` or `applicant`, and the name of that type or applicant."""
@@ -24,7 +24,9 @@ def train_days(request: Request, offer: Offer) -> int:
 
 def path_fee_cents(request: Request, offer: Offer) -> int:
     """The fee of a request that holds a path. One that runs on only some of its days counts for those."""
-    return request.fee_cents * train_days(request, offer) // len(request.days)
+    if offer.applied is Applied.SOME_DAYS:
+        return request.fee_cents * train_days(request, offer) // len(request.days)
+    return request.fee_cents if offer.holds_path else 0
 
 
 @dataclass(slots=True)

@@ -20,13 +20,14 @@ from allocator.rules.resources import holds
 from allocator.rules.turning import TurningRule
 
 
-def closures_of(scenario: Scenario) -> list[dict[str, Any]]:
-    return [
-        {"name": rule.name, "edges": sorted(rule.section.edges), "spans": closed_times(rule, book, *_shown(scenario))}
-        for book in scenario.rulebooks
-        for rule in book.closures.values()
-        if rule.section
-    ]
+def closures_of(scenario: Scenario) -> Iterator[dict[str, Any]]:
+    """Each closed section, as far as the trains that it bars run on it."""
+    for book in scenario.rulebooks:
+        for rule in book.closures.values():
+            if rule.section:
+                ways = {request.run.way for request in scenario.requests if rule.trains.may_include(request)}
+                used = {edge for way in ways for a, b in way.edges & rule.section.edges for edge in ((a, b), (b, a))}
+                yield {"name": rule.name, "edges": sorted(used), "spans": closed_times(rule, book, *_shown(scenario))}
 
 
 def occupations_of(allocation: Allocation) -> list[dict[str, Any]]:

@@ -1,9 +1,13 @@
 """report.html: one file that opens offline. The templates set the text and tables, and the scripts draw the rest."""
 
+import base64
+import json
+import zlib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -14,10 +18,13 @@ from allocator.report import summary
 from allocator.report.changes import Answer, Change, ChangeKind, answers, changes_between
 from allocator.report.comparison import FIGURES, caveats_of, distinct_names, scopes_of
 from allocator.report.figures import EVERYTHING, Figures, Scope, figures_of
-from allocator.report.page_data import packed, page_data
+from allocator.report.page_data import page_data
 
 _HERE = Path(__file__).parent
-_SCRIPTS = ("data", "words", "widgets", "charts", "capacity", "paths", "diagram", "tracks", "requests", "main")
+_SCRIPTS = (
+    *("data", "words", "widgets", "charts"),
+    *("capacity", "paths", "diagram_parts", "diagram", "tracks", "requests", "main"),
+)
 _ALWAYS_SHOWN = (ChangeKind.GAINED, ChangeKind.LOST, ChangeKind.MOVED)
 
 
@@ -60,7 +67,7 @@ def comparison_page(base: Allocation, others: Sequence[Allocation]) -> str:
                 for kind in ChangeKind
                 if kind in _ALWAYS_SHOWN or any(run.changes[EVERYTHING][kind] for run in runs)
             ],
-            data=packed(data),
+            data=_packed(json.dumps(data, separators=(",", ":"))),
             style=_read(_HERE / "assets" / "page.css"),
             script="\n".join(_read(_HERE / "assets" / f"{name}.js") for name in _SCRIPTS),
             plotly=_plotly() if drawn else "",
@@ -94,12 +101,18 @@ def _number(value: int | Decimal, sign: str = "") -> str:
     return f"{value:{sign if value else ''},}".replace("-", "−")
 
 
+def _packed(text: str) -> str:
+    """Deflated and in base64: small, and nothing that a user wrote can end the element it stands in."""
+    return base64.b64encode(zlib.compress(text.encode(), 4)).decode()
+
+
+@cache
 def _plotly() -> str:
     """Read from the package's folder, because importing plotly takes longer than building the page."""
     package = find_spec("plotly")
     if package is None or package.origin is None:
         raise ModuleNotFoundError("report.html needs the package plotly", name="plotly")
-    return _read(Path(package.origin).parent / "package_data" / "plotly.min.js")
+    return _packed(_read(Path(package.origin).parent / "package_data" / "plotly.min.js"))
 
 
 def _read(path: Path) -> str:

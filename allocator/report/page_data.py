@@ -1,8 +1,5 @@
 """The data that the page's scripts draw from. `assets/data.js` reads it back."""
 
-import base64
-import json
-import zlib
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
@@ -12,7 +9,9 @@ from numpy.typing import NDArray
 
 from allocator.domain.allocation import Allocation, Proposal, ProposalKind, SectionUse
 from allocator.domain.applied import as_offered
+from allocator.domain.network import Network
 from allocator.domain.request import Request
+from allocator.domain.route import Route
 from allocator.domain.run import Way
 from allocator.report.changes import Change
 from allocator.report.corridors import corridors_of
@@ -42,11 +41,6 @@ def page_data(runs: Sequence[Allocation], names: Sequence[str], changes: Sequenc
     }
 
 
-def packed(data: dict[str, Any]) -> str:
-    """JSON, deflated and in base64: small, and nothing that a user wrote can end the element it stands in."""
-    return base64.b64encode(zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 3)).decode()
-
-
 class _Packer:
     def __init__(self) -> None:
         self.rows, self.texts, self.ways, self.days, self.grids = (_Pool() for _ in range(5))
@@ -63,14 +57,14 @@ class _Packer:
             "changes": [(change.latest.request.id, change.kind, change.differs) for change in changes],
             "sections": [self._section(use) for use in allocation.sections],
             "corridors": corridors_of(scenario),
-            "closures": closures_of(scenario),
+            "closures": list(closures_of(scenario)),
             "occupations": occupations_of(allocation),
         }
 
     def _rows(self, allocation: Allocation) -> list[int]:
         proposals = defaultdict(list)
         for proposal in allocation.proposals:
-            proposals[proposal.id].append(self._proposal(proposal))
+            proposals[proposal.id].append(self._proposal(proposal, allocation.scenario.network))
         texts, numbers = self.texts, []
         for request, offer in zip(allocation.scenario.requests, allocation.offers, strict=True):
             train, terms = as_offered(request, offer, allocation.scenario.network), allocation.terms[request.id]
@@ -93,8 +87,10 @@ class _Packer:
         times = (time for stop in request.route.stops for time in (stop.arrival, stop.departure))
         return self._way_numbers[way], self.days[days.start, f"{days.bits:x}"], *times
 
-    def _proposal(self, proposal: Proposal) -> tuple[str | int | None, ...]:
-        route = str(proposal.route) if proposal.kind in (ProposalKind.SHORTENED, ProposalKind.ROUTE) else ""
+    def _proposal(self, proposal: Proposal, network: Network) -> tuple[str | int | None, ...]:
+        route = ""
+        if proposal.kind in (ProposalKind.SHORTENED, ProposalKind.ROUTE):
+            route = str(Route(tuple(stop._replace(point=network.name_of(stop.point)) for stop in proposal.route.stops)))
         return self.texts[proposal.text], self.texts[route], proposal.other_id, proposal.other_shift
 
     def _section(self, use: SectionUse) -> dict[str, Any]:

@@ -10,6 +10,9 @@ import pytest
 
 from allocator.domain.allocation import Auction, Bottleneck, Proposal, ProposalKind, SectionUse
 from allocator.domain.vocabulary import Capacity, Status, TrafficType
+from allocator.formats.scenario import load_scenario
+from allocator.formats.shipped import shipped
+from allocator.procedure.allocate import allocate
 from allocator.report.page import comparison_page, run_page
 from tests.report.by_hand import MARKUP, decided, request
 
@@ -109,11 +112,39 @@ def test_the_diagram_draws_offered_requested_and_rejected_times_and_the_tunnels(
     page = show(run_page(decided([request("a", **night), request("b", **night)], a=12, b=None)), "diagram")
     control(page, "Date").fill("2026-07-21")
     drawn = traces(page)
-    ends = {name: drawn[name]["x"][-2] for name in ("GV freight", "Requested time of a path", "Rejected")}
+    ends = {name: drawn[name]["x"][-2] for name in ("GV freight", "As requested", "Rejected")}
     assert list(ends.values()) == ["2026-07-21T00:42:00", "2026-07-21T00:30:00", "2026-07-21T00:30:00"]
     assert {"Tunnel with meeting ban", "Other tunnel"} <= drawn.keys()
     control(page, "Direction").select_option("up")
     assert "GV freight" not in traces(page)
+
+
+def test_a_click_on_a_line_opens_its_request(show):
+    page = show(run_page(decided([request("a", route="NUL 10:00 > UE 11:00", last_day="2026-07-20")])), "diagram")
+    start = page.locator(".chart:visible .js-line").first.evaluate(
+        "line => (({x, y}) => ({x, y}))(line.getPointAtLength(0).matrixTransform(line.getScreenCTM()))"
+    )
+    page.mouse.move(start["x"], start["y"])
+    assert "offered, as requested" in page.locator(".hovertext").text_content()
+    page.mouse.click(start["x"], start["y"])
+    assert page.inner_text("dialog h2") == "a"
+
+
+def test_zooming_moves_both_diagrams_and_a_double_click_returns_to_the_chosen_hours(show):
+    page = show(comparison_page(decided([request("a")]), [decided([request("a")], "Later", a=5)]), "diagram")
+    control(page, "Date").fill("2026-07-23")
+    ranges = "[...document.querySelectorAll('#view-diagram .chart')].map(chart => String(chart.layout.xaxis.range))"
+    chosen = page.evaluate(ranges)
+    page.mouse.move(800, 350)
+    page.mouse.down()
+    page.mouse.move(1000, 500, steps=3)
+    page.mouse.up()
+    page.wait_for_function(
+        f"chosen => {ranges}.every((range, _, all) => range !== chosen[0] && range === all[0])", arg=chosen
+    )
+    page.locator(".chart:visible .nsewdrag").first.dblclick(delay=20)
+    page.wait_for_function(f"chosen => String({ranges}) === String(chosen)", arg=chosen)
+    assert page.evaluate(ranges) == chosen
 
 
 def test_the_diagram_interpolates_as_the_allocator_does(show):
@@ -132,6 +163,8 @@ def test_capacity_opens_on_the_fullest_date_and_can_show_the_mean(show):
     assert traces(page)["Requested"]["y"][10] == 3.5
     control(page, "Type").select_option("GV")
     assert traces(page, 1)["heatmap"]["z"][10] == [-4, 3]
+    page.locator(".chart:visible .nsewdrag").last.click(position={"x": 50, "y": 50})
+    page.wait_for_selector("text=Trains per hour, Mo 20 Jul 2026")
 
 
 def test_a_slot_is_drawn_on_the_track_that_its_offer_names_for_each_date(show):
@@ -139,10 +172,25 @@ def test_a_slot_is_drawn_on_the_track_that_its_offer_names_for_each_date(show):
     route = "KRE 23:50 > KAND 00:10-05:10 > KKO 05:30"
     requests = [request(id, route=route, last_day="2026-07-21") for id in "ab"]
     offer = {"shift": 20, "track": "1 on 2026-07-21; 2 on 2026-07-22"}
-    drawn = traces(show(run_page(decided(requests, toml=toml, a=offer, b=None)), "tracks"))
-    assert drawn["Offered"]["base"] == ["2026-07-21T00:30:00", "2026-07-22T00:30:00"]
-    first, second = drawn["Offered"]["y"]
-    assert first < second < min(drawn["No path, at the requested time"]["y"])
+    page = show(run_page(decided(requests, toml=toml, a=offer, b=None)), "tracks")
+    drawn = traces(page)
+    layout = page.locator(".chart:visible").evaluate("chart => chart.layout")
+    lanes = dict(zip(layout["yaxis"]["tickvals"], layout["yaxis"]["ticktext"], strict=True))
+    assert [title["text"][3:12] for title in layout["annotations"]] == ["Tu 21 Jul", "We 22 Jul"]
+    assert (drawn["Offered"]["base"], drawn["Offered"]["x"]) == ([0.5, 0.5], [5, 5])
+    assert [lanes[y] for y in drawn["Offered"]["y"]] == ["<b>1</b> ", "<b>2</b> "]
+    assert [lanes[y] for y in drawn["No path, at the requested time"]["y"]] == ["no path "] * 2
+
+
+@pytest.mark.parametrize("example", ["minden", "werra"])
+def test_an_operator_without_caps_sees_its_tracks_and_no_empty_view(show, example):
+    base = allocate(load_scenario(shipped("scenarios", example, "scenario.toml"))).allocation
+    page = show(run_page(base), "tracks")
+    assert page.locator("nav a").all_inner_texts() == ["Outcome", "Tracks", "Time-distance", "Requests"]
+    drawn, holders = set(traces(page)["Offered"]["customdata"]), {o.id for o in base.offers if o.holds_path}
+    assert {offer.id for offer in base.offers if offer.track} <= drawn <= holders
+    go(page, "diagram")
+    assert traces(page)["Rejected"]["x"]
 
 
 def test_choosing_a_what_if_changes_every_view_and_keeps_the_controls(show):

@@ -104,8 +104,10 @@ REQUESTS = [request("a", 100), request("b", 130), request("c", 500)]
 def test_a_difference_below_the_gap_of_either_side_gets_a_caveat(base_gap, other_gap, warned):
     base = unproven(decided(REQUESTS, b=None), "ab", base_gap)
     found = caveats(base, [unproven(what_if(base, REQUESTS, a=None), "ab", other_gap)])
-    expected = "What if: The difference of +30.00 € in fees at Andernach is smaller than the gap of 31.00 €"
-    assert [text.startswith(expected) for text in found] == [True] * warned
+    assert len(found) == warned
+    for text in found:
+        assert text.startswith("What if: In 1 unproven group the difference in fees is smaller than the gap")
+        assert text.endswith("+30.00 € against 31.00 € at Andernach.")
 
 
 def test_the_loose_bound_of_a_lower_rank_causes_no_caveat():
@@ -121,7 +123,7 @@ def test_a_change_outside_the_unproven_groups_gets_no_caveat():
 def test_groups_that_a_change_joins_are_judged_together():
     base = unproven(unproven(decided(REQUESTS, b=None), "a", 20, place="North"), "b", 20, place="South")
     (text,) = caveats(base, [unproven(what_if(base, REQUESTS, a=None), "ab", 1, place="North")])
-    assert "at North; South is smaller than the gap of 40.00 €" in text
+    assert "against 40.00 € at North; South." in text
 
 
 def test_an_independent_scenario_gets_a_caveat_only_where_the_search_is_unproven():

@@ -2,28 +2,64 @@
 
 const INK = "#1c2430";
 const GRID = "#e3e6ea";
-const COLOURS = { NV: "#0072b2", FV: "#e69f00", GV: "#4d5560", noPath: "#d55e00", changed: "#56b4e9", closed: "#cc79a7" };
+const COLOURS = {
+  NV: "#0072b2",
+  FV: "#e69f00",
+  GV: "#4d5560",
+  noPath: "#d55e00",
+  changed: "#56b4e9",
+  closed: "#cc79a7",
+};
 
 // Plotly reads some markup in every label.
 const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
+// Starting Plotly takes longer than all the rest of the page, so it waits for the first chart.
+let plotlyStarted;
+const startPlotly = () =>
+  (plotlyStarted ??= unpack("plotly").then((textContent) => document.head.append(el("script", { textContent }))));
+
 function plot(box, traces, layout, onclick) {
-  Plotly.react(box, traces, {
-    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
-    hoverlabel: { bgcolor: "white", font: { color: INK }, align: "left" },
-    hovermode: "closest",
-    ...layout,
-  }, { displayModeBar: false, showTips: false, doubleClick: "reset" });
+  const unzoomed = rangesOf(layout);
+  Plotly.react(
+    box,
+    traces,
+    {
+      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+      hoverlabel: { bgcolor: "white", font: { color: INK }, align: "left" },
+      hovermode: "closest",
+      ...layout,
+    },
+    { displayModeBar: false, showTips: false, doubleClick: false },
+  );
+  // Plotly's own reset would return to the first date ever drawn in this box.
+  box.removeAllListeners("plotly_doubleclick");
+  box.on("plotly_doubleclick", () => Plotly.relayout(box, structuredClone(unzoomed)));
   box.removeAllListeners("plotly_click");
   if (onclick) box.on("plotly_click", (event) => onclick(event.points[0]));
 }
 
+function rangesOf(layout) {
+  const axes = ["xaxis", "yaxis"].filter((axis) => layout[axis]?.range);
+  return Object.fromEntries(axes.map((axis) => [`${axis}.range`, [...layout[axis].range]]));
+}
+
+function drawNothing(box, text) {
+  const annotations = [{ text, showarrow: false, xref: "paper", yref: "paper", x: 0.5, y: 0.5 }];
+  plot(box, [], {
+    height: 120,
+    margin: { t: 0, b: 0 },
+    xaxis: { visible: false },
+    yaxis: { visible: false },
+    annotations,
+  });
+}
+
 const chartIn = (pane) => pane.appendChild(el("div", { className: "chart" }));
 
-// Plotly takes milliseconds for a date axis and shows them as UTC, which has no clock changes, like the procedure.
-const instant = (seconds) => (seconds - UNIX_EPOCH_DAY * DAY) * 1000;
-const instantText = (seconds) => new Date(instant(seconds)).toISOString().slice(0, 19);
+// Written as UTC, which has no clock changes, like the procedure.
+const instantText = (seconds) => new Date((seconds - UNIX_EPOCH_DAY * DAY) * 1000).toISOString().slice(0, 19);
 
 function timeAxis(from, to) {
   const range = [instantText(from), instantText(to)];
@@ -38,7 +74,7 @@ function zoomTogether(boxes) {
     box.on("plotly_relayout", async () => {
       if (busy) return;
       busy = true;
-      const ranges = { "xaxis.range": [...box.layout.xaxis.range], "yaxis.range": [...box.layout.yaxis.range] };
+      const ranges = rangesOf(box.layout);
       await Promise.all(boxes.filter((other) => other !== box).map((other) => Plotly.relayout(other, ranges)));
       busy = false;
     });
@@ -48,8 +84,13 @@ function zoomTogether(boxes) {
 // One trace of many rectangles [x0, x1, y0, y1], which unlike layout shapes has an entry in the legend.
 function bands(name, fillcolor, rectangles) {
   return {
-    name, fillcolor, type: "scatter", mode: "none", fill: "toself", hoverinfo: "skip",
-    x: rectangles.flatMap(([x0, x1]) => [instantText(x0), instantText(x1), instantText(x1), instantText(x0), instantText(x0), null]),
+    name,
+    fillcolor,
+    type: "scatter",
+    mode: "none",
+    fill: "toself",
+    hoverinfo: "skip",
+    x: rectangles.flatMap(([x0, x1]) => [x0, x1, x1, x0, x0, null]),
     y: rectangles.flatMap(([, , y0, y1]) => [y0, y0, y1, y1, y0, null]),
   };
 }
@@ -58,6 +99,9 @@ const spansWithin = (spans, from, to) => spans.filter(([start, end]) => start < 
 
 function hoverText(run, request) {
   const change = run.changes.get(request.id);
-  const lines = [`<b>${plain(request.id)}</b> ${request.type} ${plain(request.applicant)}`, plain(endsText(run, request.offered))];
+  const lines = [
+    `<b>${plain(request.id)}</b> ${request.type} ${plain(request.applicant)}`,
+    plain(endsText(run, request.offered)),
+  ];
   return [...lines, outcomeText(request) + (change ? ` (${change.kind})` : "")].join("<br>");
 }

@@ -4,9 +4,15 @@ const HOUR = 3600;
 const DAY = 24 * HOUR;
 const TYPES = { NV: "NV regional", FV: "FV long-distance", GV: "GV freight" };
 
+function unpack(id) {
+  const binary = atob(document.getElementById(id).textContent);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
+}
+
 async function loadRuns() {
-  const bytes = Uint8Array.from(atob(document.getElementById("data").textContent), (c) => c.charCodeAt(0));
-  const data = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+  const data = JSON.parse(await unpack("data"));
   const ways = data.ways.map(([points, joined, metres, listed]) => ({ points, joined, metres, listed }));
   const days = data.days.map(([start, hex]) => new Days(start, hex));
   const train = ([way, on, ...times]) => ({ way: ways[way], days: days[on], times });
@@ -19,9 +25,12 @@ async function loadRuns() {
     request.reason = data.texts[request.reason];
     request.notes = data.texts[request.notes];
     request.explanation = request.explanation.map((line) => data.texts[line]);
-    request.proposals = request.proposals.map(([text, route, other, shift]) => (
-      { text: data.texts[text], route: data.texts[route], other, shift }
-    ));
+    request.proposals = request.proposals.map(([text, route, other, shift]) => ({
+      text: data.texts[text],
+      route: data.texts[route],
+      other,
+      shift,
+    }));
     return request;
   });
   const grids = (byType) => Object.fromEntries(Object.entries(byType).map(([type, at]) => [type, data.grids[at]]));
@@ -30,7 +39,12 @@ async function loadRuns() {
     points: new Map(Object.entries(run.points)),
     requests: run.rows.map((row) => requests[row]),
     changes: new Map(run.changes.map(([id, kind, differs]) => [id, { kind, differs }])),
-    sections: run.sections.map((s) => ({ ...s, demand: grids(s.demand), used: grids(s.used), remaining: grids(s.remaining) })),
+    sections: run.sections.map((s) => ({
+      ...s,
+      demand: grids(s.demand),
+      used: grids(s.used),
+      remaining: grids(s.remaining),
+    })),
   }));
 }
 

@@ -1,6 +1,13 @@
 // Switches views and what-ifs. A view is drawn when it is first seen.
 
-const VIEWS = { changes: changesView, capacity: capacityView, diagram: diagramView, tracks: tracksView, requests: requestsView };
+const VIEWS = {
+  changes: changesView,
+  capacity: capacityView,
+  diagram: diagramView,
+  tracks: tracksView,
+  requests: requestsView,
+};
+// The views with charts, and the part of a run that each draws.
 const NEEDS = { capacity: "sections", diagram: "corridors", tracks: "occupations" };
 
 function start(all) {
@@ -15,14 +22,21 @@ function start(all) {
       link.ariaCurrent = link === current ? "page" : null;
       document.getElementById(`view-${link.hash.slice(1)}`).hidden = link !== current;
     }
-    for (const part of document.querySelectorAll("[data-run]")) part.hidden = !shownRuns().includes(all[part.dataset.run]);
-    for (const row of document.querySelectorAll("[data-choose]")) row.classList.toggle("chosen", row.dataset.choose === whatIf.value);
+    for (const part of document.querySelectorAll("[data-run]"))
+      part.hidden = !shownRuns().includes(all[part.dataset.run]);
+    for (const row of document.querySelectorAll("[data-choose]"))
+      row.classList.toggle("chosen", row.dataset.choose === whatIf.value);
     const name = current.hash.slice(1);
-    if (VIEWS[name] && !drawn.has(name)) {
-      const box = document.querySelector(`#view-${name} .drawn`);
+    const box = document.querySelector(`#view-${name} .drawn`);
+    if (NEEDS[name] && !window.Plotly) {
+      box.replaceChildren(el("p", {}, "Drawing …"));
+      return startPlotly().then(show);
+    }
+    if (box && !drawn.has(name)) {
       box.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));
       box.replaceChildren();
-      if (NEEDS[name] && shownRuns().every((run) => !run[NEEDS[name]].length)) box.append(el("p", {}, "These two scenarios have nothing to show here."));
+      if (NEEDS[name] && shownRuns().every((run) => !run[NEEDS[name]].length))
+        box.append(el("p", {}, "These two scenarios have nothing to show here."));
       else VIEWS[name](box, shownRuns());
       restoreSettings(box);
       drawn.add(name);
@@ -51,7 +65,8 @@ function start(all) {
 
 function fitCharts() {
   for (const chart of document.querySelectorAll("main > section:not([hidden]) .js-plotly-plot")) {
-    if (Math.abs(chart.querySelector("svg").clientWidth - chart.clientWidth) > 1) Plotly.relayout(chart, { width: chart.clientWidth });
+    if (Math.abs(chart.querySelector("svg").clientWidth - chart.clientWidth) > 1)
+      Plotly.relayout(chart, { width: chart.clientWidth });
   }
 }
 

@@ -2,13 +2,16 @@
 
 // Arrival and departure at each point of the way, interpolated by distance between the timed ones.
 function passingTimes({ way, times }) {
-  const timed = way.listed.map((index, stop) => [index, times[2 * stop], times[2 * stop + 1]]).filter(([, time]) => time !== null);
+  const timed = way.listed
+    .map((index, stop) => [index, times[2 * stop], times[2 * stop + 1]])
+    .filter(([, time]) => time !== null);
   const result = [];
   timed.forEach(([index, arrival, departure], at) => {
     const [start, , left] = timed[Math.max(0, at - 1)];
     const length = way.metres[index] - way.metres[start];
     for (let between = start + 1; between < index; between++) {
-      const time = left + (length ? Math.floor(((arrival - left) * (way.metres[between] - way.metres[start])) / length) : 0);
+      const time =
+        left + (length ? Math.floor(((arrival - left) * (way.metres[between] - way.metres[start])) / length) : 0);
       result[between] = [time, time];
     }
     result[index] = [arrival, departure];
@@ -45,19 +48,28 @@ function linesOn(corridor, run) {
     if (request.status === "cancelled") return [];
     if (!request.holdsPath) return lines(request, request.requested, 0, "none");
     const differs = request.shift !== 0 || request.offered !== request.requested;
-    return [...lines(request, request.offered, request.shift, "offered"), ...(differs ? lines(request, request.requested, 0, "requested") : [])];
+    return [
+      ...lines(request, request.offered, request.shift, "offered"),
+      ...(differs ? lines(request, request.requested, 0, "requested") : []),
+    ];
   });
 }
 
 // The date on which the items weigh most. Each has `days`, and a `start` that may lie on a later day.
-function weightiestDate(items, weight, otherwise) {
+function weightiestDate(items, weight, eligible = () => true) {
   const totals = new Map();
   for (const item of items) {
     const [later, value] = [Math.floor(item.start / DAY), weight(item)];
     for (const day of item.days.list) totals.set(day + later, (totals.get(day + later) ?? 0) + value);
   }
-  return best([...totals.keys()].sort((a, b) => a - b), (day) => totals.get(day)) ?? otherwise;
+  return best(
+    [...totals.keys()].filter(eligible).sort((a, b) => a - b),
+    (day) => totals.get(day),
+  );
 }
 
 // A view opens where there is most to see: changes before lost requests before ordinary paths.
-const interest = (runs) => ({ request }) => (runs.at(-1).changes.has(request.id) ? 1000 : request.holdsPath ? 1 : 10);
+const interest =
+  (runs) =>
+  ({ request }) =>
+    runs.at(-1).changes.has(request.id) ? 1000 : request.holdsPath ? 1 : 10;

@@ -1,96 +1,214 @@
-// Who holds which track when, and who asked in vain.
+// Who holds which track when, and who asked in vain: one block for each day and resource, over the same 24 hours.
 
-const LANE_PIXELS = 46;
+const LANE_PIXELS = 34;
+const READABLE_STAYS = 100;
 
 function tracksView(view, runs) {
-  const stays = runs.map((run) => run.occupations.flatMap(({ name, stays }) => stays.map(([id, units, start, end, days]) => {
-    const request = requestOf(run, id);
-    return { name, request, units, start, end, days: days ? new Days(...days) : request.offered.days };
-  })));
-  const longest = stays.flat().reduce((most, stay) => Math.max(most, stay.end - stay.start), 0);
+  const stays = runs.map((run) =>
+    run.occupations.flatMap(({ name, stays }) =>
+      stays.map(([id, units, start, end, days]) => {
+        const request = requestOf(run, id);
+        return { name, request, units, start, end, days: days ? new Days(...days) : request.offered.days };
+      }),
+    ),
+  );
   const bar = view.appendChild(el("div", { className: "controls" }));
   const date = periodControl(bar, runs, draw);
-  const span = choice(bar, "Days", [1, 2, 7].map((days) => [days, String(days)]), draw, longest >= 4 * HOUR ? 7 : 1);
-  const boxes = panes(view, runs, "stack").map(chartIn);
+  const span = choice(
+    bar,
+    "Days",
+    [
+      [1, "1"],
+      [7, "7"],
+    ],
+    draw,
+  );
+  const boxes = panes(view, runs).map(chartIn);
 
   function draw() {
-    const window = [date.day * DAY, (date.day + Number(span.value)) * DAY];
-    const dated = stays.map((ofRun) => ofRun.flatMap((stay) => daysWithin(stay.days, stay.start + 1, stay.end - 1, ...window).map(
-      (day) => ({ ...stay, start: day * DAY + stay.start, end: day * DAY + stay.end }),
-    )));
-    runs.forEach((run, at) => drawTracks(boxes[at], run, dated[at], window, runs));
+    const days = range(date.day, date.day + Number(span.value) - 1);
+    const resources = new Map(runs.flatMap((run) => run.occupations).map((resource) => [resource.name, resource]));
+    const blocks = days
+      .flatMap((day) =>
+        [...resources.values()].map(({ name, units }) => {
+          const here = stays.map((ofRun) =>
+            staysOn(
+              day,
+              ofRun.filter((stay) => stay.name === name),
+            ),
+          );
+          return {
+            day,
+            name,
+            here,
+            rows: [...units, null].map((unit) => ({ unit, lanes: here.map((ofRun) => lanesOf(unit, ofRun)) })),
+          };
+        }),
+      )
+      .filter(({ here }) => here.flat().length);
+    runs.forEach((_, at) =>
+      blocks.length ? drawTracks(boxes[at], blocks, runs, at) : drawNothing(boxes[at], "No request in this time."),
+    );
   }
 
-  const day = weightiestDate(stays.flat(), interest(runs), date.day);
-  date.set(span.value === "7" ? day - weekday(day) : day);
+  const day = weightiestDate(stays.flat(), interest(runs));
+  const monday = Math.max(day - weekday(day), runs[0].firstDay);
+  const week = range(monday, monday + 6);
+  const fits = sum(week.map((on) => staysOn(on, stays[0]).length)) <= READABLE_STAYS;
+  span.value = fits ? 7 : 1;
+  date.set(fits ? monday : day);
   draw();
 }
 
-// A lane for each unit, then lanes for requests without a path. Stays that overlap get further lanes.
-function lanesOf({ name, units }, stays) {
-  return [...units, null].flatMap((unit) => {
-    const lanes = unit === null ? [] : [[]];
-    const here = stays.filter((stay) => stay.name === name && (unit === null ? !stay.request.holdsPath : stay.units.includes(unit)));
-    for (const stay of here.sort((a, b) => a.start - b.start)) {
-      const free = lanes.find((lane) => !lane.length || lane.at(-1).end <= stay.start);
-      if (free) free.push(stay);
-      else lanes.push([stay]);
-    }
-    return lanes.map((lane, at) => ({ stays: lane, label: at ? "" : unit === null ? "no path" : `<b>${plain(unit)}</b>` }));
-  });
+// With times counted from that day's midnight.
+function staysOn(day, stays) {
+  return stays.flatMap((stay) =>
+    daysWithin(stay.days, stay.start + 1, stay.end - 1, day * DAY, (day + 1) * DAY).map((on) => ({
+      ...stay,
+      start: (on - day) * DAY + stay.start,
+      end: (on - day) * DAY + stay.end,
+    })),
+  );
 }
 
-function drawTracks(box, run, stays, window, runs) {
-  const [bars, ticks, annotations, closed] = [[], [], [], new Map()];
-  let top = 0;
-  for (const resource of run.occupations) {
-    const lanes = lanesOf(resource, stays);
-    const title = resource.name[0]?.toUpperCase() + resource.name.slice(1);
-    annotations.push({ text: `<b>${plain(title)}</b>`, xref: "paper", x: 0, xanchor: "left", y: top + 0.35, showarrow: false, bgcolor: "white" });
-    top += 0.6;
-    for (const [name, spans] of resource.closed) {
-      closed.set(name, [...(closed.get(name) ?? []), ...spansWithin(spans, ...window).map((span) => [...span, top, top + lanes.length])]);
+// The stays on a unit, or with `null` those without a path. Stays that overlap get further lanes.
+function lanesOf(unit, stays) {
+  const lanes = unit === null ? [] : [[]];
+  const own = stays.filter((stay) => (unit === null ? !stay.request.holdsPath : stay.units.includes(unit)));
+  for (const stay of own.sort((a, b) => a.start - b.start)) {
+    const free = lanes.find((lane) => !lane.length || lane.at(-1).end <= stay.start);
+    if (free) free.push(stay);
+    else lanes.push([stay]);
+  }
+  return lanes;
+}
+
+// Every run gets the lanes of the one that needs most, so that they line up across the page.
+function layOut(blocks, run, at) {
+  const sheet = { bars: [], ticks: [], titles: [], closed: new Map(), height: 0 };
+  for (const { day, name, rows } of blocks) {
+    sheet.titles.push([sheet.height + 0.55, `<b>${dateText(day)}</b>, ${plain(name)}`]);
+    const top = (sheet.height += 0.9);
+    for (const { unit, lanes } of rows) {
+      const needed = Math.max(...lanes.map((ofRun) => ofRun.length));
+      if (needed) sheet.ticks.push([sheet.height + 0.5, unit === null ? "no path " : `<b>${plain(unit)}</b> `]);
+      lanes[at].forEach((lane, below) =>
+        sheet.bars.push(...lane.map((stay) => ({ ...stay, y: sheet.height + below + 0.5 }))),
+      );
+      sheet.height += needed;
     }
-    for (const lane of lanes) {
-      ticks.push([top + 0.5, lane.label]);
-      bars.push(...lane.stays.map((stay) => ({ ...stay, y: top + 0.5 })));
-      top += 1;
+    for (const [what, spans] of run.occupations.find((resource) => resource.name === name)?.closed ?? []) {
+      const shaded = spansWithin(spans, day * DAY, (day + 1) * DAY).map(([from, to]) => [
+        from / HOUR - 24 * day,
+        to / HOUR - 24 * day,
+        top,
+        sheet.height,
+      ]);
+      sheet.closed.set(what, [...(sheet.closed.get(what) ?? []), ...shaded]);
     }
   }
-  const hatched = (colour) => ({ color: "white", line: { color: colour, width: 1.5 }, pattern: { shape: "/", fgcolor: colour, bgcolor: "white", fgopacity: 0.3 } });
-  const styles = [
-    ["Offered", ({ status }) => status === "offered", { color: "#9fd0ee", line: { color: COLOURS.NV, width: 1 } }],
-    ["Auction, provisional path", ({ status, holdsPath }) => status === "auction" && holdsPath, { color: "#f3cf8e", line: { color: INK, width: 1 } }],
-    ["No path, at the requested time", ({ holdsPath }) => !holdsPath, hatched(COLOURS.noPath)],
-  ];
-  const traces = styles.map(([name, belongs, marker]) => {
-    const own = bars.filter((bar) => belongs(bar.request));
-    return {
-      name, marker, type: "bar", orientation: "h", width: 0.7, hoverinfo: "text", textposition: "none",
-      base: own.map((bar) => instantText(bar.start)), x: own.map((bar) => (bar.end - bar.start) * 1000), y: own.map((bar) => bar.y),
-      hovertext: own.map((bar) => `${hoverText(run, bar.request)}<br>${clock(bar.start)}–${clock(bar.end)}`),
-      customdata: own.map((bar) => bar.request.id),
-    };
-  });
-  const shades = [...closed].map(([name, rectangles]) => ({ ...bands(`Closed: ${plain(name)}`, "#8793a133", rectangles), zorder: -1, legendrank: 2000 }));
-  plot(box, [...shades, ...traces, barLabels(bars, window, box.clientWidth, runs.at(-1).changes)].filter((trace) => trace.x.length), {
-    height: 90 + LANE_PIXELS * top, margin: { t: 34, b: 44, r: 24 }, barmode: "overlay", showlegend: true, annotations, xaxis: timeAxis(...window),
-    yaxis: { range: [top, 0], tickvals: ticks.map(([y]) => y), ticktext: ticks.map(([, text]) => `${text} `), fixedrange: true, showgrid: false, zeroline: false, automargin: true },
-  }, (point) => showDetails(runs, point.customdata));
+  return sheet;
 }
 
-// A name begins with its bar and may run past its end. Neighbours take turns above and below.
-function barLabels(bars, [from, to], pixels, changes) {
-  const ends = new Map();
-  const placed = bars.flatMap(({ request, start, y }) => {
-    const x = Math.max(from, start);
-    const height = [y - 0.16, y + 0.16].find((line) => (ends.get(line) ?? 0) <= x);
-    if (height === undefined) return [];
-    ends.set(height, x + ((7 * request.id.length + 14) * (to - from)) / pixels);
-    return [{ x, y: height, id: request.id, text: changes.has(request.id) ? `<b> ● ${plain(request.id)}</b>` : ` ${plain(request.id)}` }];
+function drawTracks(box, blocks, runs, at) {
+  const { bars, ticks, titles, closed, height } = layOut(blocks, runs[at], at);
+  const hatched = {
+    color: "white",
+    line: { color: COLOURS.noPath, width: 1.5 },
+    pattern: { shape: "/", fgcolor: COLOURS.noPath, bgcolor: "white", fgopacity: 0.2 },
+  };
+  const traces = [
+    ["Offered", ({ status }) => status === "offered", { color: "#b5dbf2", line: { color: COLOURS.NV, width: 1 } }],
+    [
+      "Auction, provisional path",
+      ({ status, holdsPath }) => status === "auction" && holdsPath,
+      { color: "#f3cf8e", line: { color: INK, width: 1 } },
+    ],
+    ["No path, at the requested time", ({ holdsPath }) => !holdsPath, hatched],
+  ].map(([name, belongs, marker]) => {
+    const own = bars.filter((bar) => belongs(bar.request));
+    return {
+      name,
+      marker,
+      type: "bar",
+      orientation: "h",
+      width: 0.8,
+      hoverinfo: "text",
+      customdata: own.map((bar) => bar.request.id),
+      base: own.map((bar) => bar.start / HOUR),
+      x: own.map((bar) => (bar.end - bar.start) / HOUR),
+      y: own.map((bar) => bar.y),
+      hovertext: own.map((bar) => `${hoverText(runs[at], bar.request)}<br>${clock(bar.start)}–${clock(bar.end)}`),
+    };
   });
+  const shades = [...closed].map(([name, rectangles]) => ({
+    ...bands(`Closed: ${plain(name)}`, "#8793a12e", rectangles),
+    zorder: -1,
+    legendrank: 2000,
+  }));
+  const hours = {
+    range: [0, 24],
+    tickvals: range(0, 12).map((step) => 2 * step),
+    ticktext: range(0, 12).map((step) => `${twoDigits(2 * step)}:00`),
+    tickangle: 0,
+    zeroline: false,
+  };
+  const names = barLabels(bars, box.clientWidth - 80, runs.at(-1).changes);
+  plot(
+    box,
+    [...shades, ...traces, names].filter((trace) => trace.x.length),
+    {
+      height: 100 + LANE_PIXELS * height,
+      margin: { t: 70, b: 30, l: 60, r: 24 },
+      barmode: "overlay",
+      showlegend: true,
+      legend: { orientation: "h", x: 0, y: 1, yref: "container", yanchor: "top" },
+      annotations: titles.map(([y, text]) => ({
+        text,
+        y,
+        xref: "paper",
+        x: 0,
+        xanchor: "left",
+        showarrow: false,
+        bgcolor: "white",
+      })),
+      xaxis: { ...hours, side: "top", showgrid: true, gridcolor: GRID },
+      yaxis: {
+        range: [height, 0],
+        tickvals: ticks.map(([y]) => y),
+        ticktext: ticks.map(([, text]) => text),
+        fixedrange: true,
+        showgrid: false,
+        zeroline: false,
+        automargin: true,
+      },
+    },
+    (point) => showDetails(runs, point.customdata),
+  );
+}
+
+// A name stands in its bar, or else after or before it. Where there is no room for it, the pointer shows it.
+function barLabels(bars, pixels, changes) {
+  const placed = [];
+  for (const bar of bars) {
+    const { id } = bar.request;
+    const width = ((6.5 * id.length + (changes.has(id) ? 26 : 8)) * DAY) / pixels;
+    const [start, end] = [Math.max(0, bar.start), Math.min(DAY, bar.end)];
+    const taken = [...bars, ...placed].filter((other) => other.y === bar.y && other !== bar);
+    const free = (x) =>
+      x >= 0 && x + width <= DAY && taken.every((other) => other.end <= x || other.start >= x + width);
+    const x = (end - start >= width ? [start] : [end, start - width, start]).find(free);
+    if (x !== undefined) placed.push({ start: x, end: x + width, y: bar.y, before: x < start, id });
+  }
   return {
-    type: "scatter", mode: "text", showlegend: false, hoverinfo: "skip", textposition: "middle right", textfont: { size: 11 },
-    x: placed.map(({ x }) => instantText(x)), y: placed.map(({ y }) => y), text: placed.map(({ text }) => text),
+    type: "scatter",
+    mode: "text",
+    showlegend: false,
+    hoverinfo: "skip",
+    textposition: placed.map(({ before }) => (before ? "middle left" : "middle right")),
+    textfont: { size: 11 },
+    x: placed.map(({ before, start, end }) => (before ? end : start) / HOUR),
+    y: placed.map(({ y }) => y),
+    text: placed.map(({ id }) => (changes.has(id) ? `<b> ● ${plain(id)} </b>` : ` ${plain(id)} `)),
   };
 }

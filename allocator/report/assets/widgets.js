@@ -15,7 +15,7 @@ const settingKey = (input) => `${input.closest("section").id} ${input.name}`;
 
 function remember(changed) {
   for (const input of changed.closest("section").querySelectorAll(".controls [name]")) {
-    const value = input.type === "checkbox" ? input.checked : input.selectedOptions?.[0].text ?? input.value;
+    const value = input.type === "checkbox" ? input.checked : (input.selectedOptions?.[0].text ?? input.value);
     if (input === changed || settings.has(settingKey(input))) settings.set(settingKey(input), value);
   }
 }
@@ -25,7 +25,8 @@ function restoreSettings(view) {
   const inputs = [...view.querySelectorAll(".controls [name]")];
   for (const [input, value] of inputs.map((input) => [input, settings.get(settingKey(input))])) {
     const option = [...(input.options ?? [])].find(({ text }) => text === value);
-    const [property, wanted] = input.type === "checkbox" ? ["checked", value] : ["value", input.options ? option?.value : value];
+    const [property, wanted] =
+      input.type === "checkbox" ? ["checked", value] : ["value", input.options ? option?.value : value];
     if (wanted === undefined || input[property] === wanted) continue;
     input[property] = wanted;
     input.dispatchEvent(new Event(input.type === "search" ? "input" : "change"));
@@ -75,22 +76,38 @@ function dateControl(bar, first, last, onchange) {
   // A date that is half typed lies outside the period, and must not be corrected under the reader's fingers.
   input.onchange = () => input.value && input.validity.valid && go(dayOfIso(input.value));
   input.onblur = () => control.set(control.day);
-  const step = (text, title, days) => el("button", {
-    title,
-    ariaLabel: title,
-    onclick() {
-      go(control.day + days);
-      remember(input);
-    },
-  }, text);
-  bar.append(el("div", { className: "field" }, el("span", {}, "Date"),
-    el("div", {}, step("‹", "Day before", -1), Object.assign(input, { ariaLabel: "Date" }), step("›", "Day after", 1))));
+  const step = (text, title, days) =>
+    el(
+      "button",
+      {
+        title,
+        ariaLabel: title,
+        onclick() {
+          go(control.day + days);
+          remember(input);
+        },
+      },
+      text,
+    );
+  bar.append(
+    el(
+      "div",
+      { className: "field" },
+      el("span", {}, "Date"),
+      el(
+        "div",
+        {},
+        step("‹", "Day before", -1),
+        Object.assign(input, { ariaLabel: "Date" }),
+        step("›", "Day after", 1),
+      ),
+    ),
+  );
   return control;
 }
 
-const periodControl = (bar, runs, onchange) => (
-  dateControl(bar, Math.min(...runs.map((run) => run.firstDay)), Math.max(...runs.map((run) => run.lastDay)), onchange)
-);
+const periodControl = (bar, runs, onchange) =>
+  dateControl(bar, Math.min(...runs.map((run) => run.firstDay)), Math.max(...runs.map((run) => run.lastDay)), onchange);
 
 // One box for each run, titled if there are two.
 function panes(parent, runs, layout = "panes") {
@@ -109,23 +126,44 @@ function pagedTable(parent, columns, open) {
   const count = el("span", { className: "count", role: "status" });
   const turn = (text, pages) => el("button", { onclick: () => draw(state.page + pages) }, text);
   const [back, next] = [turn("Previous", -1), turn("Next", 1)];
-  const heads = columns.map((column) => el("th", { className: column.className ?? "" }, el("button", {
-    onclick() {
-      state.direction = state.column === column ? -state.direction : 1;
-      state.column = column;
-      heads.forEach((head, at) => (head.ariaSort = columns[at] !== column ? null : state.direction > 0 ? "ascending" : "descending"));
-      show(state.rows);
-    },
-  }, column.title)));
+  const heads = columns.map((column) =>
+    el(
+      "th",
+      { className: column.className ?? "" },
+      el(
+        "button",
+        {
+          onclick() {
+            state.direction = state.column === column ? -state.direction : 1;
+            state.column = column;
+            heads.forEach(
+              (head, at) =>
+                (head.ariaSort = columns[at] !== column ? null : state.direction > 0 ? "ascending" : "descending"),
+            );
+            show(state.rows);
+          },
+        },
+        column.title,
+      ),
+    ),
+  );
 
   function draw(page) {
     state.page = page;
     const rows = state.rows.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS);
-    body.replaceChildren(...rows.map((row) => el("tr", { className: "opens", onclick: () => open(row) }, columns.map(
-      (column) => el("td", { className: column.className ?? "" }, (column.cell ?? column.key)(row)),
-    ))));
+    body.replaceChildren(
+      ...rows.map((row) =>
+        el(
+          "tr",
+          { className: "opens", onclick: () => open(row) },
+          columns.map((column) => el("td", { className: column.className ?? "" }, (column.cell ?? column.key)(row))),
+        ),
+      ),
+    );
     const last = page * PAGE_ROWS + rows.length;
-    count.textContent = rows.length ? `${numberText(page * PAGE_ROWS + 1)}–${numberText(last)} of ${numberText(state.rows.length)}` : "Nothing matches";
+    count.textContent = rows.length
+      ? `${numberText(page * PAGE_ROWS + 1)}–${numberText(last)} of ${numberText(state.rows.length)}`
+      : "Nothing matches";
     back.disabled = page === 0;
     next.disabled = last >= state.rows.length;
     back.hidden = next.hidden = state.rows.length <= PAGE_ROWS;
@@ -136,8 +174,17 @@ function pagedTable(parent, columns, open) {
     draw(0);
   }
 
-  parent.append(el("div", { className: "pager" }, count, back, next),
-    el("div", { className: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, heads)), body)));
+  parent.append(
+    el(
+      "div",
+      { className: "pager" },
+      count,
+      el("span", { className: "hint" }, "Click a heading to sort, and a row for its details."),
+      back,
+      next,
+    ),
+    el("div", { className: "scroll" }, el("table", {}, el("thead", {}, el("tr", {}, heads)), body)),
+  );
   return show;
 }
 
@@ -145,7 +192,8 @@ function pagedTable(parent, columns, open) {
 function sortedBy(rows, key, direction) {
   const empty = (value) => value === null || value === "";
   const order = (a, b) => (typeof a === "number" ? a - b : a === b ? 0 : collator.compare(a, b));
-  return rows.map((row) => [key(row), row])
+  return rows
+    .map((row) => [key(row), row])
     .sort(([a], [b]) => (empty(a) || empty(b) ? empty(a) - empty(b) : direction * order(a, b)))
     .map(([, row]) => row);
 }

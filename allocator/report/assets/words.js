@@ -26,10 +26,13 @@ function clock(seconds) {
 function weekdaysText(days) {
   const found = new Set(days.map(weekday));
   if (found.size === 7) return "daily";
-  return range(0, 6).filter((first) => found.has(first) && !found.has(first - 1)).map((first) => {
-    const last = range(first, 6).find((day) => !found.has(day + 1));
-    return first === last ? WEEKDAYS[first] : `${WEEKDAYS[first]}–${WEEKDAYS[last]}`;
-  }).join(", ");
+  return range(0, 6)
+    .filter((first) => found.has(first) && !found.has(first - 1))
+    .map((first) => {
+      const last = range(first, 6).find((day) => !found.has(day + 1));
+      return first === last ? WEEKDAYS[first] : `${WEEKDAYS[first]}–${WEEKDAYS[last]}`;
+    })
+    .join(", ");
 }
 
 // The days of departure after a shift, which can carry it over midnight.
@@ -49,14 +52,17 @@ function daysText(days) {
 }
 
 function routeText(run, { way, times }, shift) {
-  return way.listed.map((index, stop) => {
-    const both = times[2 * stop] === null ? [] : [times[2 * stop], times[2 * stop + 1]];
-    const when = distinct(both.map((time) => clock(time + 60 * shift))).join("–");
-    return `${stop ? (way.joined[index] ? " > " : " ~ ") : ""}${pointName(run, way.points[index])} ${when}`.trimEnd();
-  }).join("");
+  return way.listed
+    .map((index, stop) => {
+      const both = times[2 * stop] === null ? [] : [times[2 * stop], times[2 * stop + 1]];
+      const when = distinct(both.map((time) => clock(time + 60 * shift))).join("–");
+      return `${stop ? (way.joined[index] ? " > " : " ~ ") : ""}${pointName(run, way.points[index])} ${when}`.trimEnd();
+    })
+    .join("");
 }
 
-const endsText = (run, { way }) => `${pointName(run, way.points[0])} – ${pointName(run, way.points.at(-1))}`;
+const endNames = (run, { way }) => [way.points[0], way.points.at(-1)].map((point) => pointName(run, point));
+const endsText = (run, train) => endNames(run, train).join(" – ");
 
 function outcomeText(request) {
   if (!request.holdsPath) return request.status === "auction" ? "auction, no path" : request.status;
