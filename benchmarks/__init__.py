@@ -1,0 +1,1 @@
+"""Measures the product. Start with `python -m benchmarks --help`."""

@@ -1,0 +1,111 @@
+"""The command line."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+
+from allocator.domain.errors import InputError
+from allocator.engine.work import EFFORTS
+from benchmarks import phases, scale, what_ifs
+from benchmarks.bench import Bench
+from benchmarks.compare import compare
+from benchmarks.process import Failed
+from benchmarks.reading import print_reading
+from benchmarks.sources import WRITERS
+from benchmarks.targets import Measurement, print_checks
+
+_METHODS = ("product", "first-fit", "cp-sat", "highs", "scip")
+_POSITIVE = click.FloatRange(0, min_open=True)
+
+_scenario = click.argument(
+    "given", metavar="[SCENARIO]", type=click.Path(True, dir_okay=False, path_type=Path), required=False
+)
+_effort = click.option(
+    "--effort", "efforts", type=click.Choice(list(EFFORTS)), multiple=True, default=["quick"], help="Can be repeated."
+)
+
+
+def _demand(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--keep", type=click.Path(path_type=Path), help="A new folder, to keep inputs and results in."),
+        click.option("--load", type=click.FloatRange(0.01), default=1.0, help="Scales the number of requests."),
+        click.option("--seed", default=1, help="Of the constructed demand."),
+    ):
+        command = option(command)
+    return command
+
+
+@contextmanager
+def _bench(seed: int, load: float, keep: Path | None, given: Path | None = None) -> Iterator[Bench]:
+    if keep and keep.exists():
+        raise click.BadParameter(f"{keep} exists already.", param_hint="--keep")
+    with TemporaryDirectory() as temporary:
+        try:
+            yield Bench((keep or Path(temporary)).resolve(), seed, load, given and given.resolve())
+        except (InputError, Failed) as error:
+            raise click.ClickException(str(error)) from None
+
+
+class _ComparesByDefault(click.Group):
+    def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
+        named = arguments and arguments[0] in (*self.commands, "--help")
+        return super().parse_args(context, arguments if named else ["compare", *arguments])
+
+
+@click.group(cls=_ComparesByDefault, context_settings={"show_default": True})
+def main() -> None:
+    """Measure the product on constructed demand, or on a scenario. Without a command: compare."""
+
+
+@main.command("compare")
+@_scenario
+@_effort
+@_demand
+@click.option("--method", "methods", type=click.Choice(_METHODS), multiple=True, default=_METHODS[:4])
+@click.option("--patience", type=_POSITIVE, default=10.0, help="The plain models' time, in runs of the product.")
+@click.option("--seconds", type=_POSITIVE, help="The plain models' time, in place of --patience.")
+def compare_command(
+    efforts: tuple[str, ...], methods: tuple[str, ...], patience: float, seconds: float | None, **demand: Any
+) -> None:
+    """The product beside first fit and one plain model in CP-SAT and in a MIP solver.
+
+    With several efforts, the longest run counts for --patience. Exit status 1 if a result breaks a limit.
+    """
+    if seconds is None and "product" not in methods and set(methods) != {"first-fit"}:
+        raise click.UsageError("Without the product, the plain models need --seconds.")
+    with _bench(**demand) as bench:
+        if not compare(bench, methods, efforts, patience, seconds):
+            raise SystemExit(1)
+
+
+def _add_checks(name: str, title: str, measurements: Mapping[str, Measurement]) -> None:
+    @main.command(name, help=f"{title}, each against its target.")
+    @_scenario
+    @_effort
+    @_demand
+    @click.option("--row", "rows", type=click.Choice(list(measurements)), multiple=True, help="All by default.")
+    def command(efforts: tuple[str, ...], rows: tuple[str, ...], **demand: Any) -> None:
+        if demand["given"] and demand["given"].suffix != ".toml":
+            raise click.UsageError("This command builds on a scenario file, not on a requests file alone.")
+        with _bench(**demand) as bench:
+            bench.introduce(title)
+            print_checks(bench, measurements, rows, efforts)
+
+
+_add_checks("scale", "Larger problems", scale.MEASUREMENTS)
+_add_checks("phases", "Later phases and further columns", phases.MEASUREMENTS)
+_add_checks("what-if", "What-ifs", what_ifs.MEASUREMENTS)
+
+
+@main.command()
+@_demand
+@click.option("--row", "rows", type=click.Choice(list(WRITERS)), multiple=True, help="All by default.")
+def reading(rows: tuple[str, ...], **demand: Any) -> None:
+    """Reading and importing, at the usual size and at ten times that."""
+    with _bench(**demand) as bench:
+        bench.introduce("Reading")
+        print_reading(bench, rows)

@@ -1,0 +1,46 @@
+"""The first phase before any path is given out: where the other methods start, and what all are judged by."""
+
+from functools import cached_property
+from pathlib import Path
+
+from allocator.domain.vocabulary import Capacity, Phase
+from allocator.engine.problem import ABSENT, Ints, Problem
+from allocator.engine.work import EFFORTS
+from allocator.formats.scenario import load_scenario
+from allocator.procedure.contracts import enter_contracts
+from allocator.procedure.plausibility import sort_out
+from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.rounds import Rounds, entries_of
+from allocator.rules.problems import problem_of
+from benchmarks.product import Paths
+
+
+class Field:
+    def __init__(self, scenario: Path) -> None:
+        self.scenario = load_scenario(scenario)
+        self.proceedings = Proceedings(self.scenario)
+        enter_contracts(self.proceedings)
+        sort_out(Rounds(self.proceedings, EFFORTS["normal"]))
+        self.limited = self.proceedings.admit_unlimited(Phase.FIRST)
+        """In the order of the cascade. The trains that meet no limit have their paths."""
+        self.entries = entries_of(self.limited, Capacity.OWN, self.proceedings)
+        self.trains = {train.request.id: train for train in self.proceedings.competing(Phase.FIRST)}
+        self.ranks = sorted({train.terms.rank for train in self.trains.values()})
+
+    @cached_property
+    def top(self) -> set[str]:
+        """The requests of the first rank that an hourly cap counts."""
+        caps = self.proceedings.limits.caps
+        first = (train.request for train in self.limited if train.terms.rank == self.ranks[0])
+        return {request.id for request in first if any(any(cap.passages(request.run)) for cap in caps)}
+
+    def own_type_problem(self) -> Problem:
+        return problem_of(self.entries, self.proceedings.ledger, ())
+
+    def given(self) -> Paths:
+        return {t.request.id: (str(path.capacity), path.shift) for t, path in self.proceedings.ledger.paths.items()}
+
+    def paths_of(self, shifts: Ints) -> Paths:
+        """From an answer to the own-type problem."""
+        pairs = zip(self.entries, shifts.tolist(), strict=True)
+        return self.given() | {name: (Capacity.OWN, at) for entry, at in pairs if at != ABSENT for name in entry.ids}

@@ -1,0 +1,70 @@
+"""Time and memory for reading, at the usual size and at ten times that."""
+
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from allocator.formats.scenario import load_scenario
+from allocator.importers.convert import convert
+from allocator.importers.gtfs import read_gtfs
+from allocator.importers.options import Options
+from allocator.importers.railml import read_railml
+from allocator.importers.taf import read_taf
+from benchmarks.bench import Bench
+from benchmarks.demand import generate
+from benchmarks.markdown import progress, say, seconds, table, yes
+from benchmarks.process import measured, own_peak_mb
+from benchmarks.sources import WRITERS
+
+_IMPORTERS = {"gtfs": read_gtfs, "railml": read_railml, "taf": read_taf}
+_LINEAR = 12  # tenfold, with room for the noise of a measurement
+_LEAST_MB = 5  # a smaller growth hides in memory that the process already has
+
+
+class Reading(NamedTuple):
+    requests: int
+    seconds: float
+    megabytes: float
+
+
+def print_reading(bench: Bench, formats: Iterable[str]) -> None:
+    columns = ["Format", "Trains", "Requests", "Time", "Memory", "Time grows", "Memory grows", "Target", "Met"]
+    table(columns, (_row(bench, name) for name in formats or WRITERS))
+    say("Each pair is the usual size, then ten times that. Time and memory leave out the libraries and the rulebooks.")
+
+
+def _row(bench: Bench, name: str) -> list[str]:
+    progress(f"reading {name}")
+    demands = [generate(bench.seed, bench.load * factor) for factor in (1, 10)]
+    tiny = WRITERS[name](bench.folder / f"{name}-tiny", demands[0][:1])
+    sources = [WRITERS[name](bench.folder / f"{name}-{len(trains)}", trains) for trains in demands]
+    usual, large = (measured(_read, name, tiny, source, bench.folder / "imported.csv").value for source in sources)
+    slower, larger = large.seconds / usual.seconds, large.megabytes / max(usual.megabytes, _LEAST_MB)
+    return [
+        name,
+        " / ".join(f"{len(trains):,}" for trains in demands),
+        f"{usual.requests:,} / {large.requests:,}",
+        f"{seconds(usual.seconds)} / {seconds(large.seconds)}",
+        f"{usual.megabytes:.0f} / {large.megabytes:.0f} MB",
+        f"{slower:.1f} times",
+        f"{larger:.1f} times" + f" {_LEAST_MB} MB" * (usual.megabytes < _LEAST_MB),
+        f"at most {_LINEAR} times",
+        yes(max(slower, larger) <= _LINEAR),
+    ]
+
+
+def _read(name: str, tiny: Path, source: Path, out: Path) -> Reading:
+    """Reading one train first takes the fixed costs out, which would flatter the ratio."""
+
+    def requests_in(path: Path) -> int:
+        if name not in _IMPORTERS:
+            return len(load_scenario(path).requests)
+        convert(_IMPORTERS[name], path, out, Options())
+        with out.open(encoding="utf-8") as file:
+            return sum(1 for _ in file) - 1
+
+    requests_in(tiny)
+    started, before = time.perf_counter(), own_peak_mb()
+    requests = requests_in(source)
+    return Reading(requests, time.perf_counter() - started, own_peak_mb() - before)
