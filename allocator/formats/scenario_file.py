@@ -1,5 +1,6 @@
 """One scenario file as written, and the chain of files that it extends."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -125,7 +126,7 @@ def read_layers(path: Path, values: Mapping[str, Any], findings: Findings) -> li
         if layers[0].file.extends is None:
             return layers
         where, path = f"{path}, key extends", path_from(path.parent, layers[0].file.extends)
-        if path.is_file() and any(path.samefile(layer.path) for layer in layers):
+        if os.path.isfile(path) and any(path.samefile(layer.path) for layer in layers):
             cycle = " extends ".join([*(layer.path.name for layer in reversed(layers)), path.name])
             raise InputError(f"{where}: the files form a cycle: {cycle}.")
         if len(layers) > MAX_DEPTH:
