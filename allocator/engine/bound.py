@@ -38,9 +38,7 @@ def _prices(problem: Problem, gain: Ints, work: Work) -> Ints:
         least = int(problem.paths["required"][path])
         model.constraint.add(var_index=choices, coefficient=[1] * len(choices), lower_bound=least, upper_bound=1)
         shared: dict[range, int] = {}
-        ranges = zip(
-            np.searchsorted(starts, first).tolist(), np.searchsorted(starts, last, "right").tolist(), strict=True
-        )
+        ranges = np.searchsorted(starts, [first, last + 1]).T.tolist()
         for row, (since, until), factor in zip(quota.tolist(), ranges, weight.tolist(), strict=True):
             inside = choices[since:until]
             if len(inside) > 1 and inside not in shared:

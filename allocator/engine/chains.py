@@ -36,7 +36,7 @@ def try_chains(state: State, until_step: int, starters: Ints, allowances: Ints, 
         move(state, starter, shift)
         length = 1
         for _ in range(len(trail) - 1):
-            if not state.totals[FAULTS] or state.totals[STEPS] > 2 * until_step:
+            if not state.totals[FAULTS]:
                 break
             path, shift = _giving_way(state, trail, length, ceiling)
             if shift != state.shift[path]:
@@ -55,7 +55,7 @@ def try_chains(state: State, until_step: int, starters: Ints, allowances: Ints, 
 
 @compiled
 def _opening(state: State, path: int, ceiling: int) -> int:
-    """The least faulty shift in the better of two random segments that the ceiling can afford."""
+    """A shift in a random segment that the ceiling can afford. Cheaper and less crowded ones are likelier."""
     base, now = state.segment_at[path], state.shift[path]
     affordable = ceiling - state.totals[COST] + cost_of(state, path, now)
     price_segments(state, path)
@@ -71,15 +71,11 @@ def _opening(state: State, path: int, ceiling: int) -> int:
         return now
     first, last = state.segments[chosen, 0], state.segments[chosen, 1]
     price_minutes(state, path, first, last)
-    bold = random_below(state, 2)
+    # Where minutes cost something, half of all chains open at the cheapest one, whoever is in its way.
+    bold = cost_of(state, path, first) != cost_of(state, path, last) and random_below(state, 2) == 1
     shift, least, cheapest = now, NEVER, NEVER
     for at in range(first, last + 1):
-        cost = cost_of(state, path, at)
-        price = (
-            0
-            if bold and state.costs[state.cost_at[path] + first] != state.costs[state.cost_at[path] + last]
-            else state.minute_price[at - first]
-        )
+        cost, price = cost_of(state, path, at), 0 if bold else state.minute_price[at - first]
         if cost <= affordable and at != now and (price < least or (price == least and cost < cheapest)):
             shift, least, cheapest = at, price, cost
     return shift

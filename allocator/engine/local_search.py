@@ -1,5 +1,6 @@
-"""Schedules for the compiled search. Only groups that CP-SAT cannot settle come here, so only they load Numba."""
+"""Schedules for the compiled search. Only groups too large for CP-SAT come here, so only they load Numba."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,62 +8,68 @@ import numpy as np
 from allocator.engine.chains import try_chains
 from allocator.engine.costs import Tier
 from allocator.engine.cutting import pruned
-from allocator.engine.moves import BEST, COST, NEVER, STEPS, State, start_from, state_of
+from allocator.engine.moves import BEST, NEVER, STEPS, State, start_from, state_of
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, ALWAYS, FIXED, Ints, Problem, table, total
 from allocator.engine.work import Work
 
-T = dict(
-    hot=0.08,
-    cold=0.004,
-    rise=0.01,
-    fall=0.001,
-    end=0.1,
-    wander=8,
-    nudge=0.05,
-    seed=1,
-    trail=40,
-    ct=0.0,
-    pt=3,
-    price=0.1,
-)
-_SLICES = 200
-_MOST_PATHS_PAID = 1000
-_QUANTILES = (np.arange(1024) + 0.5) / 1024
+_LONGEST_CHAIN = 40
+_MOST_PATHS_PAID = 1000  # beyond these, a group gets no more steps
+_STEPS_PER_SLICE = 20_000_000  # between two looks at Ctrl-C
+_STEPS_PER_NEWCOMER = 2_000_000
+_TIER_WEIGHT = 1000
+_EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
+# A what-if is searched freely if its gap has grown by this share of the bound, and takes the result if that gains half.
+_GAP_FOR_A_FREE_SEARCH = 0.01
 
 
 def better_selection(
-    problem: Problem, gain: Ints, shifts: Ints, gap: int, afresh: bool, work: Work, precedent: Precedent | None
+    problem: Problem, gain: Ints, shifts: Ints, gap: int, work: Work, precedent: Precedent | None
 ) -> Ints:
-    """`afresh` may rebuild the timetable. Otherwise it is tight already, and only chains of moves find room."""
     optional, bound = ~problem.paths["required"], total(gain, shifts) + gap
-    costs, absence = [np.zeros(len(mask), np.int64) for mask in problem.allowed], np.where(optional, gain, NEVER)
-    state = state_of(problem, costs, absence, T["seed"])
-    start_from(state, shifts)
-    enough, size = state.totals[COST] - gap, min(int(optional.sum()), _MOST_PATHS_PAID)
+    state = _selecting(problem, np.where(optional, gain, NEVER), shifts)
+    steps = work.effort.steps * min(int(optional.sum()), _MOST_PATHS_PAID)
     if precedent:
-        _chains_with_cause(problem, state, work.effort.steps * size // 4, work, precedent)
-        local = state.best.copy()
-        if not afresh or bound - total(gain, local) - precedent.gap(problem, gain) < 0.01 * bound:
-            return local
-    _chains(
-        state, np.flatnonzero(optional), T["ct"] * float(gain[optional].mean()), work.effort.steps * size, enough, work
-    )
-    if precedent and total(gain, state.best) - total(gain, local) < 0.005 * bound:
-        return local
+        _gains_with_cause(problem, state, steps // 4, work, precedent)
+        cautious = state.best.copy()
+        if bound - total(gain, cautious) - precedent.gap(problem, gain) < _GAP_FOR_A_FREE_SEARCH * bound:
+            return cautious
+    for _ in _search(state, np.flatnonzero(optional), steps, 0, work):
+        work.report(total(gain, state.best), bound)
+        if total(gain, state.best) == bound:
+            break
+    if precedent and total(gain, state.best) - total(gain, cautious) < _GAP_FOR_A_FREE_SEARCH / 2 * bound:
+        return cautious
     return state.best
 
 
-def better_placement(problem: Problem, tiers: list[Tier], shifts: Ints, strictly: bool, work: Work) -> Ints:
-    costs = [
-        sum(tier.cost(path, problem.shifts_of(path)) * 1000**at for at, tier in enumerate(reversed(tiers)))
-        for path in range(len(problem))
-    ]
-    state = state_of(_with_kept_links(problem, shifts), costs, np.full(len(problem), NEVER), T["seed"])
+def with_newcomers(problem: Problem, shifts: Ints, newcomers: list[int], work: Work) -> Ints:
+    """Moves paths to make room for as many newcomers as it can."""
+    absence = np.full(len(problem), NEVER)
+    absence[newcomers] = 1
+    state = _selecting(problem, absence, shifts)
+    for _ in newcomers:
+        work.control.check()
+        if len(waiting := np.array(newcomers)[state.best[newcomers] == ABSENT]):
+            _try_for_a_gain(state, waiting, _STEPS_PER_NEWCOMER)
+    return state.best
+
+
+def better_placement(problem: Problem, tiers: list[Tier], shifts: Ints, cautious: bool, work: Work) -> Ints:
+    weights = _TIER_WEIGHT ** np.arange(len(tiers))[::-1]
+    costs = [weights @ [tier.cost(path, problem.shifts_of(path)) for tier in tiers] for path in range(len(problem))]
+    state = state_of(_with_kept_links(problem, shifts), costs, np.full(len(problem), NEVER))
     start_from(state, shifts)
-    steps = work.effort.placement_steps * min(len(problem), _MOST_PATHS_PAID)
-    _chains(state, np.arange(len(problem)), 0 if strictly else T["pt"], steps, 0, work)
+    steps = work.effort.placement_steps * min(len(problem), _MOST_PATHS_PAID) // (4 if cautious else 1)
+    for _ in _search(state, np.arange(len(problem)), steps, 0 if cautious else 0.3 * weights[0], work):
+        pass
     return state.best
+
+
+def _selecting(problem: Problem, absence: Ints, shifts: Ints) -> State:
+    state = state_of(problem, [np.zeros(len(mask), np.int64) for mask in problem.allowed], absence)
+    start_from(state, shifts)
+    return state
 
 
 def _with_kept_links(problem: Problem, shifts: Ints) -> Problem:
@@ -79,28 +86,32 @@ def _with_kept_links(problem: Problem, shifts: Ints) -> Problem:
     return pruned(replace(problem, allowed=tuple(allowed), separations=separations))
 
 
-def _chains(state: State, starters: Ints, temperature: float, steps: int, enough: int, work: Work) -> None:
-    trail = np.zeros((T["trail"], 2), np.int64)
-    state.quota_price[:] = state.clash_price[:] = 1
-    for part in range(_SLICES):
+def _search(state: State, starters: Ints, steps: int, temperature: float, work: Work) -> Iterator[None]:
+    """Anneals from this temperature down to 1. At 0 it takes only chains that lose nothing."""
+    trail, slices = np.zeros((_LONGEST_CHAIN, 2), np.int64), max(50, steps // _STEPS_PER_SLICE)
+    begin = state.totals[STEPS]
+    for done in range(slices):
         work.control.check()
-        if state.totals[BEST] <= enough:
-            break
-        allowances = (-np.log(_QUANTILES) * temperature * (1 - part / _SLICES) ** 2).astype(np.int64)
-        try_chains(state, state.totals[STEPS] + steps // _SLICES, starters, allowances, trail, False)
+        allowances = _EXPONENTIAL * temperature ** (1 - (done / slices) ** 2)
+        try_chains(state, begin + steps * (done + 1) // slices, starters, allowances.astype(np.int64), trail, False)
+        work.advance(steps // slices)
+        yield
 
 
-def _chains_with_cause(problem: Problem, state: State, steps: int, work: Work, precedent: Precedent) -> None:
+def _try_for_a_gain(state: State, starters: Ints, steps: int) -> None:
+    try_chains(
+        state, state.totals[STEPS] + steps, starters, np.array([-1]), np.zeros((_LONGEST_CHAIN, 2), np.int64), True
+    )
+
+
+def _gains_with_cause(problem: Problem, state: State, steps: int, work: Work, precedent: Precedent) -> None:
     """Only gains count, and only those that the precedent could not have had."""
-    trail, gain_only = np.zeros((T["trail"], 2), np.int64), np.array([-1])
     until = state.totals[STEPS] + steps
-    while state.totals[STEPS] < until:
+    while state.totals[STEPS] < until and len(starters := np.flatnonzero(state.best == ABSENT)):
         work.control.check()
-        before, starters = state.best.copy(), np.flatnonzero((state.best == ABSENT) & (state.absence > 0))
-        if not len(starters):
-            break
-        try_chains(state, state.totals[STEPS] + steps // _SLICES, starters, gain_only, trail, True)
+        before = state.best.copy()
+        _try_for_a_gain(state, starters, min(until - state.totals[STEPS], _STEPS_PER_SLICE))
         if (state.best != before).any() and precedent.missed(problem, before, state.best):
             state.totals[BEST] = NEVER
-            state.totals[STEPS] += steps // _SLICES
+            state.totals[STEPS] += _STEPS_PER_NEWCOMER
             start_from(state, before)

@@ -1,4 +1,4 @@
-"""The compiled moves of the local search, on a timetable that may overfill quotas and break separations."""
+"""The compiled moves of the local search, on a timetable that may have faults for a while."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
@@ -56,7 +56,7 @@ class State(NamedTuple):
     totals: Ints
 
 
-def state_of(problem: Problem, costs: list[Ints], absence: Ints, seed: int) -> State:
+def state_of(problem: Problem, costs: list[Ints], absence: Ints) -> State:
     """With every path absent."""
     size, segments = len(problem), problem.segments_of
     segment_at = np.cumsum([0, *(ranges.shape[1] for ranges in segments)])
@@ -96,7 +96,7 @@ def state_of(problem: Problem, costs: list[Ints], absence: Ints, seed: int) -> S
         clash_price=np.ones(size, np.int64),
         segment_price=np.zeros(sizes.max() + 2, np.int64),
         minute_price=np.zeros(sizes.max() + 2, np.int64),
-        totals=np.array([0, absence[absence < NEVER].sum(), NEVER, 0, seed]),
+        totals=np.array([0, absence[absence < NEVER].sum(), NEVER, 0, 1]),
     )
 
 

@@ -16,17 +16,22 @@ _MOST_FAILURES = 5
 
 def realised(problem: Problem, shifts: Ints, wanted: Ints, work: Work) -> Ints:
     """Moves from `shifts` to the segments of `wanted`, or where else there is room. Leaves out what finds none."""
-    chosen = np.flatnonzero(wanted != ABSENT).tolist()
-    segments = {path: problem.segment_around(path, wanted[path]) for path in chosen}
-    stays = np.zeros(len(problem), dtype=bool)
-    for path in chosen:
-        stays[path] = shifts[path] != ABSENT and segments[path][shifts[path] - problem.earliest[path]]
+    stays = shifts == wanted
+    others = np.flatnonzero(~stays & (wanted != ABSENT)).tolist()
+    segments = {path: problem.segment_around(path, wanted[path]) for path in others}
+    for path, segment in segments.items():
+        stays[path] = shifts[path] != ABSENT and segment[shifts[path] - problem.earliest[path]]
     plan = Plan(problem, np.where(stays, shifts, ABSENT))
-    movers = sorted((path for path in chosen if not stays[path]), key=lambda path: segments[path].sum())
+    movers = sorted((path for path in segments if not stays[path]), key=lambda path: segments[path].sum())
     for path in movers:
         plan.move(path, plan.nearest(path, plan.free(path) & segments[path], wanted[path]))
+    homeless = [path for path in movers if plan.shifts[path] == ABSENT and not plan.insert(path, wanted[path])]
+    if homeless and len(problem.separations) > work.effort.model_size:
+        from allocator.engine.local_search import with_newcomers
+
+        plan = Plan(problem, with_newcomers(problem, plan.shifts, homeless, work))
     failures = 0
-    for path in movers:
+    for path in homeless:
         if plan.shifts[path] == ABSENT and failures < _MOST_FAILURES:
             roomy = _with_room_for(plan, path, wanted[path], work)
             failures += roomy is None

@@ -61,7 +61,7 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
         if answer.proven and not found.settled.all():
             return _judged(found.shifts, gain, [(np.arange(len(problem)), found.bound)])
     if not found.settled.all():
-        searched = _searched(problem, gain, found, not hard.any(), work, precedent)
+        searched = _searched(problem, gain, found, work, precedent)
         best = max((searched, greedy), key=lambda shifts: total(gain, shifts))
         found = _judged(best, gain, ceilings)._replace(bound=found.bound)
     return found
@@ -132,9 +132,7 @@ def _with_separations(problem: Problem, gain: Ints, hint: Ints, ceilings: list[t
     return model.maximise(model.weighed(gain), work, model.hint(hint))
 
 
-def _searched(
-    problem: Problem, gain: Ints, found: Selection, afresh: bool, work: Work, precedent: Precedent | None
-) -> Ints:
+def _searched(problem: Problem, gain: Ints, found: Selection, work: Work, precedent: Precedent | None) -> Ints:
     """Local search decides the paths that are neither settled nor tied. All others only move."""
     from allocator.engine.local_search import better_selection
 
@@ -145,5 +143,5 @@ def _searched(
     if (undecided & (shifts == ABSENT)).any():
         local = only(problem.requiring(~undecided), free)
         gap = found.bound - total(gain, shifts)
-        shifts[free] = better_selection(local, gain[free], shifts[free], gap, afresh, work, precedent)
+        shifts[free] = better_selection(local, gain[free], shifts[free], gap, work, precedent)
     return shifts

@@ -32,7 +32,7 @@ def solve(
         start = precedent.shifts(problem) if precedent else nothing(problem)
     groups = sorted(parts(problem), key=len, reverse=True)
     digests = [group.digest() for group in groups]
-    works = [Work(effort, control) for _ in groups]
+    works = [Work(effort, control, len(group)) for group in groups]
 
     def answer(group: Problem, digest: bytes, work: Work) -> GroupAnswer:
         known, origin = earlier.answers.get(digest) if earlier else None, start[group.paths["origin"]]

@@ -115,6 +115,7 @@ class Work:
 
     effort: Effort
     control: Control = field(default_factory=Control)
+    size: int = 1
     share: float = 0.0
     value: int = 0  # in the first rank that needs a search
     bound: int = 0
@@ -123,3 +124,8 @@ class Work:
     def report(self, value: int, bound: int) -> None:
         if self.reporting:
             self.value, self.bound = value, bound
+
+    def advance(self, steps: int) -> None:
+        """An estimate, since it is not known beforehand how much of a group needs the local search."""
+        expected = self.size * (self.effort.steps / 2 + self.effort.placement_steps)
+        self.share = min(self.share + steps / max(expected, 1), 0.95)

@@ -35,9 +35,7 @@ class Limits:
         books, horizon = scenario.rulebooks, self.horizon
 
         def built(kind: Callable[..., R], rules_of: Callable[[Rulebook], Mapping[str, Rule]]) -> list[R]:
-            return [
-                kind(name, rule, book, scenario, horizon) for book in books for name, rule in rules_of(book).items()
-            ]
+            return [kind(*entry, book, scenario, horizon) for book in books for entry in rules_of(book).items()]
 
         def resources(wanted: Callable[[Resource], object]) -> Callable[[Rulebook], Mapping[str, Rule]]:
             return lambda book: {name: resource for name, resource in book.resources.items() if wanted(resource)}
@@ -45,9 +43,7 @@ class Limits:
         self.caps = built(CapRule, lambda book: book.caps)
         self.tunnels = built(TunnelRule, lambda book: book.meeting_bans)
         self.turning_tracks = built(TurningRule, resources(lambda r: r.turning_at))
-        self.resources = built(
-            ResourceRule, resources(lambda r: not r.turning_at and not r.waived_without_common_point)
-        )
+        self.resources = built(ResourceRule, resources(lambda r: not (r.turning_at or r.waived_without_common_point)))
         self._rules: list[_Claiming] = [
             *self.caps,
             *self.tunnels,
