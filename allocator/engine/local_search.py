@@ -16,7 +16,8 @@ from allocator.engine.work import Work
 _LONGEST_CHAIN = 40
 _MOST_PATHS_PAID = 1000  # beyond these, a group gets no more steps
 _STEPS_PER_SLICE = 20_000_000  # between two looks at Ctrl-C
-_STEPS_PER_NEWCOMER = 2_000_000
+_STEPS_PER_LOOK_BACK = 2_000_000  # what it costs to ask the precedent
+_STEPS_FOR_NEWCOMERS = 30  # as many as for so many paths to decide
 _TIER_WEIGHT = 1000
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 # A what-if is searched freely if its gap has grown by this share of the bound, and takes the result if that gains half.
@@ -48,16 +49,18 @@ def with_newcomers(problem: Problem, shifts: Ints, newcomers: list[int], work: W
     absence = np.full(len(problem), NEVER)
     absence[newcomers] = 1
     state = _selecting(problem, absence, shifts)
-    for _ in newcomers:
+    until = state.totals[STEPS] + work.effort.steps * _STEPS_FOR_NEWCOMERS
+    while state.totals[STEPS] < until and len(waiting := np.array(newcomers)[state.best[newcomers] == ABSENT]):
         work.control.check()
-        if len(waiting := np.array(newcomers)[state.best[newcomers] == ABSENT]):
-            _try_for_a_gain(state, waiting, _STEPS_PER_NEWCOMER)
+        # Every path may start a chain, so that the timetable drifts until there is room.
+        starters = np.concatenate([np.flatnonzero(state.best != ABSENT), np.resize(waiting, len(problem))])
+        _try_for_a_gain(state, starters, min(until - state.totals[STEPS], _STEPS_PER_SLICE), allowance=0)
     return state.best
 
 
 def better_placement(problem: Problem, tiers: list[Tier], shifts: Ints, cautious: bool, work: Work) -> Ints:
-    weights = _TIER_WEIGHT ** np.arange(len(tiers))[::-1]
-    costs = [weights @ [tier.cost(path, problem.shifts_of(path)) for tier in tiers] for path in range(len(problem))]
+    weights: Ints = np.array([_TIER_WEIGHT**power for power in reversed(range(len(tiers)))])
+    costs = [weights @ np.stack([tier.cost(at, problem.shifts_of(at)) for tier in tiers]) for at in range(len(problem))]
     state = state_of(_with_kept_links(problem, shifts), costs, np.full(len(problem), NEVER))
     start_from(state, shifts)
     steps = work.effort.placement_steps * min(len(problem), _MOST_PATHS_PAID) // (4 if cautious else 1)
@@ -98,10 +101,9 @@ def _search(state: State, starters: Ints, steps: int, temperature: float, work: 
         yield
 
 
-def _try_for_a_gain(state: State, starters: Ints, steps: int) -> None:
-    try_chains(
-        state, state.totals[STEPS] + steps, starters, np.array([-1]), np.zeros((_LONGEST_CHAIN, 2), np.int64), True
-    )
+def _try_for_a_gain(state: State, starters: Ints, steps: int, allowance: int) -> None:
+    trail = np.zeros((_LONGEST_CHAIN, 2), np.int64)
+    try_chains(state, state.totals[STEPS] + steps, starters, np.array([allowance]), trail, True)
 
 
 def _gains_with_cause(problem: Problem, state: State, steps: int, work: Work, precedent: Precedent) -> None:
@@ -110,8 +112,8 @@ def _gains_with_cause(problem: Problem, state: State, steps: int, work: Work, pr
     while state.totals[STEPS] < until and len(starters := np.flatnonzero(state.best == ABSENT)):
         work.control.check()
         before = state.best.copy()
-        _try_for_a_gain(state, starters, min(until - state.totals[STEPS], _STEPS_PER_SLICE))
+        _try_for_a_gain(state, starters, min(until - state.totals[STEPS], _STEPS_PER_SLICE), allowance=-1)
         if (state.best != before).any() and precedent.missed(problem, before, state.best):
             state.totals[BEST] = NEVER
-            state.totals[STEPS] += _STEPS_PER_NEWCOMER
+            state.totals[STEPS] += _STEPS_PER_LOOK_BACK
             start_from(state, before)

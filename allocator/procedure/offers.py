@@ -90,6 +90,8 @@ class Offers:
 
     def _pays(self, train: Train, path: Path) -> int | None:
         proceedings, request = self._proceedings, train.request
+        if request.settled and request.settled.pays_cents is not None:
+            return request.settled.pays_cents
         if proceedings.applied.get(request.id) is Applied.SHORTENED:
             return None
         share = Fraction(len(request.days), len(proceedings.requested[request.id].request.days))
