@@ -2,18 +2,19 @@
 
 import random
 from collections import Counter, defaultdict
+from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
 from allocator.domain.clock import MINUTE, clock_text
 from allocator.domain.terms import terms_of
-from allocator.domain.vocabulary import Capacity, Status
+from allocator.domain.vocabulary import Capacity, Phase, Status
 from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from tests.verification.enumeration import Option, cascade, displacement, joined, least_displacements
 from tests.verification.toy import TUNNELS, cap, toy, train
 
-SEEDS = range(300)
 # Each route as its points and their minutes after the moment around which the case is crowded.
 ROUTES = {
     "one cap": [{"A": -10, "C": 10}, {"A": -10, "B": 0}, {"B": 0, "C": 9}],
@@ -62,7 +63,7 @@ def random_case(seed, borrowing):
 def check_round(scenario, offers, requests, capacity, fixed=()):
     """The paths of a round are a best selection at its least displacement. Returns them with the round's ties."""
     borrowed = capacity is Capacity.BORROWED
-    least = least_displacements(scenario, requests, fixed, borrowed)
+    least = least_displacements(scenario, requests, fixed, scenario.by_id if borrowed else ())
     best, ties = cascade(scenario, requests, list(least))
     held = [Option(scenario, scenario.by_id[o.id], o.shift, borrowed) for o in offers if o.capacity is capacity]
     selection = frozenset(option.id for option in held)
@@ -71,12 +72,16 @@ def check_round(scenario, offers, requests, capacity, fixed=()):
     return held, ties
 
 
+def sound_offers(scenario):
+    allocation = allocate(scenario, jobs=1).allocation
+    assert allocation.proven
+    assert find_faults(scenario, allocation.offers) == []
+    return allocation.offers
+
+
 def check_case(scenario):
     """Returns what the case contains."""
-    allocation = allocate(scenario, jobs=1).allocation
-    offers = allocation.offers
-    assert allocation.proven
-    assert find_faults(scenario, offers) == []
+    offers = sound_offers(scenario)
     held, ties = check_round(scenario, offers, scenario.requests, Capacity.OWN)
     holders = {option.id for option in held}
     own_ties = len(ties)
@@ -109,19 +114,79 @@ def check_case(scenario):
     }
 
 
+def check_own_type(seed):
+    return check_case(random_case(seed, borrowing=False))
+
+
+def check_borrowing(seed):
+    return check_case(random_case(seed, borrowing=True))
+
+
+def check_what_if(seed):
+    """Starting from a base's result costs nothing of what the procedure asks."""
+    scenario = random_case(seed, borrowing=seed % 2 == 0)
+    fewer = replace(scenario, requests=scenario.requests[1:], input_hash="fewer")
+    return check_case(replace(scenario, base=fewer) if seed % 3 else replace(fewer, base=scenario))
+
+
+def check_auction(seed):
+    """Everyone bids, and no two selections have the same sum of bids."""
+    scenario = random_case(seed, borrowing=False)
+    powers = random.Random(seed).sample(range(20), len(scenario.requests))
+    bidders = tuple(replace(r, bid_cents=r.fee_cents + 2**n) for r, n in zip(scenario.requests, powers, strict=True))
+    scenario = replace(scenario, requests=bidders)
+    ranks = {request.id: terms_of(request, scenario).rank for request in bidders}
+
+    def merit(selection):
+        by_rank = ([r for r in bidders if r.id in selection and ranks[r.id] == k] for k in sorted(set(ranks.values())))
+        return [(sum(r.fee_cents for r in chosen), sum(r.bid_cents for r in chosen)) for chosen in by_rank]
+
+    winners = max(least_displacements(scenario, bidders), key=merit)
+    offers = sound_offers(scenario)
+    assert {o.id: o.status for o in offers} == {n: Status.OFFERED if n in winners else Status.REJECTED for n in ranks}
+    return {"bid paid": any(offer.pays_cents == scenario.by_id[offer.id].bid_cents for offer in offers)}
+
+
+def check_second_phase(seed):
+    """In order of receipt, each gets a path if some timing of all second-phase paths has room for it."""
+    scenario = random_case(seed, borrowing=True)
+    first, *later = scenario.requests
+    later = [replace(r, phase=Phase.SECOND, received=datetime(2026, 6, day)) for day, r in enumerate(later, 1)]
+    scenario = replace(scenario, requests=(first, *later))
+    answer, *offers = sound_offers(scenario)
+    fixed = [Option(scenario, first, answer.shift, answer.capacity is Capacity.BORROWED)] if answer.holds_path else []
+    held = {}
+    for capacity in (Capacity.OWN, Capacity.BORROWED):
+        feasible = least_displacements(
+            scenario, later, fixed, scenario.by_id.keys() - held.keys() if capacity is Capacity.BORROWED else ()
+        )
+        for request in later:
+            may = request.id not in held and (capacity is Capacity.OWN or not request.demoted)
+            if may and frozenset([*held, request.id]) in feasible:
+                held[request.id] = capacity
+    assert {offer.id: offer.capacity for offer in offers if offer.holds_path} == held
+    return {"rejection": len(held) < len(later), "borrowed path": Capacity.BORROWED in held.values()}
+
+
 @pytest.mark.parametrize(
-    ("borrowing", "at_least"),
+    ("check", "cases", "at_least"),
     [
-        (False, {"tie": 30, "two ties": 1, "tie of three": 5, "rejection": 100, "shift": 100, "extended shift": 30}),
-        (True, {"tie": 20, "borrowed path": 50, "tie in borrowing": 3, "tie ended by borrowing": 3, "rejection": 50}),
+        (check_own_type, 300, {"tie": 50, "two ties": 2, "tie of three": 10, "rejection": 100, "extended shift": 50}),
+        (
+            check_borrowing,
+            300,
+            {"borrowed path": 50, "tie in borrowing": 10, "tie ended by borrowing": 10, "shift": 100},
+        ),
+        (check_what_if, 60, {"tie": 5, "rejection": 10, "shift": 10}),
+        (check_auction, 60, {"bid paid": 5}),
+        (check_second_phase, 60, {"rejection": 10, "borrowed path": 5}),
     ],
-    ids=["own-type round", "borrowing round"],
 )
-def test_statuses_ties_and_displacement_equal_those_of_enumeration(borrowing, at_least):
+def test_results_equal_those_of_enumeration(check, cases, at_least):
     seen = Counter()
-    for seed in SEEDS:
+    for seed in range(cases):
         try:
-            seen.update(check_case(random_case(seed, borrowing)))
+            seen.update(check(seed))
         except AssertionError as error:
             error.add_note(f"seed {seed}")
             raise

@@ -50,11 +50,12 @@ def displacement(options):
     return tuple(sum(option.displacement[part] for option in options) for part in range(3))
 
 
-def least_displacements(scenario, requests, fixed=(), borrowed=False):
+def least_displacements(scenario, requests, fixed=(), borrowers=()):
     """Every selection that can be timed beside the `fixed` options, with its least displacement."""
     choices = []
     for request in requests:
         terms = terms_of(request, scenario)
+        borrowed = request.id in borrowers
         options = (Option(scenario, request, shift, borrowed) for shift in range(terms.earliest, terms.latest + 1))
         choices.append([option for option in options if not any(map(option.clashes, fixed))])
     clashing = {(a, b) for one, other in combinations(choices, 2) for a, b in product(one, other) if a.clashes(b)}
