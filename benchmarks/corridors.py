@@ -11,12 +11,11 @@ from benchmarks.cases import write_case, write_rows
 from benchmarks.demand import PLAN, generate
 
 _NAMES_IN = {
-    "points": ("code", "name"),
+    "points": ("code", "name", "aliases"),
     "kilometres": ("line", "point"),
     "lines": ("line",),
     "tunnels": ("line", "name"),
 }
-_UNIQUE_TO_THE_ORIGINAL = ("aliases", "location_code", "eva")
 
 
 def write_corridors(folder: Path, count: int, seed: int, load: float) -> Path:
@@ -37,11 +36,15 @@ def _write_network(folder: Path, suffixes: list[str]) -> None:
         with shipped("data", "networks", "db", f"{table}.csv").open(encoding="utf-8", newline="") as file:
             rows = list(csv.DictReader(file))
         copies = [
-            {key: text + suffix * (key in names) for key, text in row.items() if key not in _UNIQUE_TO_THE_ORIGINAL}
+            {key: _renamed(text, suffix) if key in names else text for key, text in row.items()}
             for suffix in suffixes[1:]
             for row in rows
         ]
         write_rows(folder / f"{table}.csv", rows + copies)
+
+
+def _renamed(names: str, suffix: str) -> str:
+    return "|".join(name + suffix for name in names.split("|") if name)
 
 
 def _copied_rules(name: str, suffixes: list[str]) -> dict[str, Any]:

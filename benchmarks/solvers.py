@@ -1,4 +1,4 @@
-"""Hands a programme to CP-SAT or to a MIP solver that comes with ortools, with default settings and no hint."""
+"""Hands a programme to CP-SAT or to a MIP solver that comes with ortools, without a hint."""
 
 import os
 import time
@@ -46,6 +46,8 @@ def _by_cp_sat(programme: Programme, deadline: float) -> Solved:
     model.proto.objective.coeffs.extend([-factor for factor in programme.objective.values()])
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = os.cpu_count() or 1
+    # With few cores the default leaves out the worker with the full linear relaxation, and proves far less.
+    solver.parameters.extra_subsolvers.append("max_lp")
     solver.parameters.max_time_in_seconds = max(0, deadline - time.perf_counter())
     status = solver.solve(model)
     if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
