@@ -13,7 +13,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from allocator.domain.allocation import Allocation
+from allocator.domain.allocation import Allocation, Bottleneck
 from allocator.report import summary
 from allocator.report.changes import Answer, Change, ChangeKind, answers, changes_between
 from allocator.report.comparison import FIGURES, caveats_of, distinct_names, scopes_of
@@ -84,6 +84,14 @@ def _counted(changes: Sequence[Change]) -> dict[Scope, Counter[ChangeKind]]:
     return counts
 
 
+def _alternatives(bottlenecks: Sequence[Bottleneck]) -> list[tuple[Bottleneck, list[int]]]:
+    """Hours in which one more path would serve the same requests share a row, since their gains do not add up."""
+    alike = defaultdict(list)
+    for spot in bottlenecks:
+        alike[spot.section, spot.type, spot.gain_cents, spot.requests].append(spot)
+    return [(spots[0], sorted(spot.hour for spot in spots)) for spots in alike.values()]
+
+
 def _templates() -> Environment:
     templates = Environment(
         loader=FileSystemLoader(_HERE / "templates"),
@@ -92,7 +100,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(number=_number)
+    templates.filters.update(number=_number, alternatives=_alternatives)
     templates.globals.update(summary=summary, scopes_of=scopes_of, EVERYTHING=EVERYTHING, FIGURES=FIGURES)
     return templates
 

@@ -111,6 +111,7 @@ def test_the_diagram_draws_offered_requested_and_rejected_times_and_the_tunnels(
     night = {"route": "NUL 23:30 > UE 00:30", "last_day": "2026-07-20"}
     page = show(run_page(decided([request("a", **night), request("b", **night)], a=12, b=None)), "diagram")
     control(page, "Date").fill("2026-07-21")
+    control(page, "From").select_option("0")
     drawn = traces(page)
     ends = {name: drawn[name]["x"][-2] for name in ("GV freight", "As requested", "Rejected")}
     assert list(ends.values()) == ["2026-07-21T00:42:00", "2026-07-21T00:30:00", "2026-07-21T00:30:00"]
@@ -130,7 +131,7 @@ def test_a_click_on_a_line_opens_its_request(show):
     assert page.inner_text("dialog h2") == "a"
 
 
-def test_zooming_moves_both_diagrams_and_a_double_click_returns_to_the_chosen_hours(show):
+def test_zooming_moves_both_diagrams_and_zooming_out_returns_to_the_chosen_hours(show):
     page = show(comparison_page(decided([request("a")]), [decided([request("a")], "Later", a=5)]), "diagram")
     control(page, "Date").fill("2026-07-23")
     ranges = "[...document.querySelectorAll('#view-diagram .chart')].map(chart => String(chart.layout.xaxis.range))"
@@ -142,8 +143,7 @@ def test_zooming_moves_both_diagrams_and_a_double_click_returns_to_the_chosen_ho
     page.wait_for_function(
         f"chosen => {ranges}.every((range, _, all) => range !== chosen[0] && range === all[0])", arg=chosen
     )
-    page.locator(".chart:visible .nsewdrag").first.dblclick(delay=20)
-    page.wait_for_function(f"chosen => String({ranges}) === String(chosen)", arg=chosen)
+    page.click("text=Zoom out")
     assert page.evaluate(ranges) == chosen
 
 

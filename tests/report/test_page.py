@@ -1,5 +1,8 @@
 import base64
+import hashlib
 import json
+import os
+import pickle
 import re
 import subprocess
 import sys
@@ -34,14 +37,17 @@ def corridors(*routes):
     return data_of(page)["runs"][0]["corridors"]
 
 
-def test_the_same_allocation_gives_the_same_page():
-    first, second = (run_page(decided([request("a"), request("b", route=OUTSIDE)], a=None)) for _ in range(2))
-    assert first == second
-
-
-def test_building_the_page_does_not_import_plotly():
-    code = "import sys; from allocator.report import page; assert page._plotly() and 'plotly' not in sys.modules"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+def test_another_process_gives_the_same_page_and_does_not_import_plotly():
+    requests = [request("a"), request("b", route="FMZ 08:00 > KK 10:00"), request("c", route="NUL 10:00 > UE 11:00")]
+    runs = decided(requests), [decided(requests, "Other", a=None)]
+    code = """if True:
+        import pickle, sys
+        from allocator.report.page import comparison_page
+        sys.stdout.buffer.write(comparison_page(*pickle.load(sys.stdin.buffer)).encode())
+        assert "plotly" not in sys.modules"""
+    environment = os.environ | {"PYTHONHASHSEED": "1"}
+    elsewhere = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(runs), env=environment)
+    assert hashlib.sha256(elsewhere).digest() == hashlib.sha256(comparison_page(*runs).encode()).digest()
 
 
 def test_views_without_content_are_left_out():
@@ -71,6 +77,15 @@ def test_assumptions_gaps_in_the_checks_bottlenecks_and_auctions_are_shown():
     text = text_of(run_page(allocation))
     expected = ("A headway applies.", "The longest stop.", "By counting.", "07:00–07:59", "1,234.56 €", "Tie T1 · Open")
     assert [words for words in expected if words not in text] == []
+
+
+def test_bottlenecks_that_serve_the_same_requests_share_a_row():
+    spots = [
+        Bottleneck("X", "Somewhere", hour, TrafficType.GV, 100, (id,)) for hour, id in ((7, "a"), (8, "a"), (9, "b"))
+    ]
+    text = text_of(run_page(replace(decided([request("a"), request("b")]), bottlenecks=tuple(spots))))
+    assert text.count("Somewhere") == 2
+    assert "any one of the hours 7, 8<" in text
 
 
 def test_an_assumption_of_only_some_scenarios_says_which():

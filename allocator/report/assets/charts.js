@@ -20,7 +20,6 @@ const startPlotly = () =>
   (plotlyStarted ??= unpack("plotly").then((textContent) => document.head.append(el("script", { textContent }))));
 
 function plot(box, traces, layout, onclick) {
-  const unzoomed = rangesOf(layout);
   Plotly.react(
     box,
     traces,
@@ -33,16 +32,8 @@ function plot(box, traces, layout, onclick) {
     },
     { displayModeBar: false, showTips: false, doubleClick: false },
   );
-  // Plotly's own reset would return to the first date ever drawn in this box.
-  box.removeAllListeners("plotly_doubleclick");
-  box.on("plotly_doubleclick", () => Plotly.relayout(box, structuredClone(unzoomed)));
   box.removeAllListeners("plotly_click");
   if (onclick) box.on("plotly_click", (event) => onclick(event.points[0]));
-}
-
-function rangesOf(layout) {
-  const axes = ["xaxis", "yaxis"].filter((axis) => layout[axis]?.range);
-  return Object.fromEntries(axes.map((axis) => [`${axis}.range`, [...layout[axis].range]]));
 }
 
 function drawNothing(box, text) {
@@ -66,16 +57,22 @@ function timeAxis(from, to) {
   return { type: "date", range, tickformat: "%H:%M\n%a %-d %b", gridcolor: GRID, nticks: 16, tickangle: 0 };
 }
 
-// Zooming into one of these charts zooms the others too.
-function zoomTogether(boxes) {
+// Zooming into one of these charts zooms the others too, and shows a button that draws them afresh.
+// A double-click would not do: in a dense chart its first click opens a request.
+function zoomTogether(boxes, redraw) {
+  const parent = boxes[0].closest(".drawn");
+  parent.querySelector(".zoom-out")?.remove();
+  const button = el("button", { className: "zoom-out", hidden: true, onclick: redraw }, "Zoom out");
+  boxes[0].before(button);
   let busy = false;
   for (const box of boxes) {
     box.removeAllListeners("plotly_relayout");
-    box.on("plotly_relayout", async () => {
-      if (busy) return;
+    box.on("plotly_relayout", async (changed) => {
+      if (busy || !Object.keys(changed).some((key) => key.includes("range"))) return;
       busy = true;
-      const ranges = rangesOf(box.layout);
-      await Promise.all(boxes.filter((other) => other !== box).map((other) => Plotly.relayout(other, ranges)));
+      button.hidden = false;
+      const ranges = () => ({ "xaxis.range": [...box.layout.xaxis.range], "yaxis.range": [...box.layout.yaxis.range] });
+      await Promise.all(boxes.filter((other) => other !== box).map((other) => Plotly.relayout(other, ranges())));
       busy = false;
     });
   }

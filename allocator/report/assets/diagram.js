@@ -96,7 +96,7 @@ function diagramView(view, runs) {
         (point) => point.customdata && showDetails(runs, point.customdata),
       );
     });
-    zoomTogether(boxes);
+    zoomTogether(boxes, draw);
   }
 
   const changed = (c) => linesOn(c, runs.at(-1)).filter((line) => runs.at(-1).changes.has(line.request.id)).length;
@@ -129,6 +129,7 @@ function openingHours(lines, day, runs) {
   );
   const readable = ({ hours, shown }) =>
     shown.length <= (hours > STEEP_HOURS ? READABLE_NAMES : READABLE_LINES) * runs.length;
-  const { hour, hours } = windows.findLast(readable) ?? windows[0];
+  const widest = windows.findLast(readable) ?? windows[0];
+  const { hour, hours } = windows.find(({ shown }) => sum(shown) >= sum(widest.shown));
   return [hour, hours];
 }

@@ -17,7 +17,10 @@ function distanceAxes(corridor, run, pixels) {
   for (const {
     requested: { way },
   } of run.requests) {
-    for (const index of way.listed) listed.set(way.points[index], (listed.get(way.points[index]) ?? 0) + 1);
+    for (const index of way.listed) {
+      const isEnd = index === 0 || index === way.points.length - 1;
+      listed.set(way.points[index], (listed.get(way.points[index]) ?? 0) + (isEnd ? 5 : 1));
+    }
   }
   const weight = (at) =>
     at === 0 || at === points.length - 1 ? 2e9 : counting.includes(points[at]) ? 1e9 : (listed.get(points[at]) ?? 0);

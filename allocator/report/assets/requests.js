@@ -95,7 +95,7 @@ function requestsView(view, runs) {
       ...commonColumns(run),
       runs.length > 1 && {
         title: "In the base",
-        key: (r) => (inBase(r) ? outcomeText(inBase(r)) : ""),
+        key: (r) => (!run.changes.has(r.id) ? "the same" : inBase(r) ? outcomeText(inBase(r)) : "not requested"),
         className: "name",
       },
       {

@@ -49,6 +49,7 @@ function tracksView(view, runs) {
     runs.forEach((_, at) =>
       blocks.length ? drawTracks(boxes[at], blocks, runs, at) : drawNothing(boxes[at], "No request in this time."),
     );
+    zoomTogether(boxes, draw);
   }
 
   const day = weightiestDate(stays.flat(), interest(runs));
