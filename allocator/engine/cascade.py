@@ -10,7 +10,7 @@ from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, total
 from allocator.engine.repair import repaired, swaps, tidied
 from allocator.engine.selection import select
 from allocator.engine.solution import GroupAnswer, RankOutcome
-from allocator.engine.ties import ties_among
+from allocator.engine.ties import TieSearch
 from allocator.engine.work import Work
 
 
@@ -88,7 +88,7 @@ class Cascade:
             shifts[kept], settled[kept] = second.shifts, settled[kept] & second.settled
             floors += tuple(_widened(floor, np.flatnonzero(kept), len(piece)) for floor in second.floors)
         frozen, kept = _frozen(piece, shifts, settled, floors)
-        ties, complete = ties_among(frozen, (members & settled)[kept], shifts[kept], self._work)
+        ties, complete = TieSearch(frozen, (members & settled)[kept], settled[kept], shifts[kept], self._work).ties()
         self._ties += [at[kept][tie].tolist() for tie in ties]
 
         tied = np.isin(at, [path for tie in self._ties for path in tie]) & settled

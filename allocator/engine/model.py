@@ -152,12 +152,14 @@ class Model:
         parameters = sat.SatParameters()
         parameters.num_workers, parameters.random_seed, parameters.catch_sigint_signal = 1, 1, False
         parameters.max_deterministic_time = work.effort.solver_time * share
-        parameters.linearization_level = 1 if len(self.problem.separations) else 2
+        # The full linear relaxation is what proves quotas, but many separations only weigh it down.
+        parameters.linearization_level = 1 if len(self.problem.separations) > 3 * len(self.problem) else 2
         parameters.absolute_gap_limit = 0
         solver = sat.SolveWrapper()
         solver.set_parameters(parameters)
         with work.control.stopping_with(solver.stop_search):
             response = solver.solve(self.proto)
+        work.solver_time += response.deterministic_time
         if response.status == sat.CpSolverStatus.MODEL_INVALID:
             raise RuntimeError(f"invalid model: {response.solution_info}")
         if response.status not in (sat.CpSolverStatus.OPTIMAL, sat.CpSolverStatus.FEASIBLE):

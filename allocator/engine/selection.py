@@ -1,15 +1,17 @@
 """The selection with the greatest gain: proven where CP-SAT can, searched for where it cannot."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from allocator.engine.cutting import only, parts, without_separations
+from allocator.engine.cutting import only
 from allocator.engine.model import Answer, Model
 from allocator.engine.plan import Plan
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, total
 from allocator.engine.realising import realised
+from allocator.engine.relaxation import Relaxation, fewest_moves
 from allocator.engine.work import Work
 
 
@@ -23,36 +25,21 @@ class Selection(NamedTuple):
 def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, precedent: Precedent | None) -> Selection:
     """`start` is valid and has the required paths. `hard` marks those with which CP-SAT has failed before.
 
-    Without separations a problem falls into parts that are far easier. Their best selections give a bound, and are
-    the answer if minutes can be found for them.
+    The best selection of a relaxation is the answer if minutes can be found for it. If not, CP-SAT gets the whole
+    problem where that is small, and the local search does the rest.
     """
-    wishes = np.flatnonzero(gain > 0)
-    greedy, wanted = Plan(problem, start).fill(wishes).shifts, start.copy()
-    members, answers = [], []
-    for part in parts(without_separations(problem)):
+    wishes, relaxation = np.flatnonzero(gain > 0), Relaxation(problem, work)
+    greedy = Plan(problem, start).fill(wishes).shifts
+
+    def relaxed(part: Problem) -> Answer:
         at = part.paths["origin"]
-        members.append(at)
-        answers.append(_relaxed(part, gain[at], greedy[at], bool(hard[at].any()), work, precedent))
-        wanted[at] = start[at] if answers[-1].shifts is None else answers[-1].shifts
-    shifts = realised(problem, start, wanted, work)
-    for number, (at, answer) in enumerate(zip(members, answers, strict=True)):
-        if (
-            answer.proven
-            and total(gain[at], shifts[at]) < (answer.bound or 0)
-            and (tighter := timed(problem, at, work))
-        ):
-            # Its own paths may be in each other's way.
-            better = _with_separations(tighter, gain[at], shifts[at], [(np.arange(len(at)), answer.bound or 0)], work)
-            if better.proven and better.shifts is not None:
-                answers[number], wanted = better, shifts.copy()
-                wanted[at] = better.shifts
-                shifts = realised(problem, shifts, wanted, work)
-    ceilings = [(at, answer.bound or 0) for at, answer in zip(members, answers, strict=True)]
-    relaxed_exactly = all(answer.proven for answer in answers)
+        return _relaxed(part, gain[at], greedy[at], bool(hard[at].any()), work, precedent)
+
+    shifts, ceilings, exact = _relax_and_realise(problem, relaxation, relaxed, start, work)
     shifts = Plan(problem, shifts).fill(wishes).shifts
     found = _judged(shifts if problem.is_complete(shifts) else greedy, gain, ceilings)
     work.report(total(gain, found.shifts), found.bound)
-    if not found.settled.all() and relaxed_exactly and len(problem.separations) <= work.effort.model_size:
+    if not found.settled.all() and exact and relaxation.can_be_whole:
         answer = _with_separations(problem, gain, found.shifts, ceilings, work)
         if answer.shifts is not None and total(gain, answer.shifts) > total(gain, found.shifts):
             found = _judged(answer.shifts, gain, ceilings)
@@ -61,16 +48,33 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
         if answer.proven and not found.settled.all():
             return _judged(found.shifts, gain, [(np.arange(len(problem)), found.bound)])
     if not found.settled.all():
-        searched = _searched(problem, gain, found, work, precedent)
-        best = max((searched, greedy), key=lambda shifts: total(gain, shifts))
+        best = max((_searched(problem, gain, found, work, precedent), greedy), key=lambda shifts: total(gain, shifts))
+        if total(gain, best) == found.bound < sum(bound for _, bound in ceilings):
+            ceilings = [(np.arange(len(problem)), found.bound)]
         found = _judged(best, gain, ceilings)._replace(bound=found.bound)
     return found
 
 
-def timed(problem: Problem, at: Ints, work: Work) -> Problem | None:
-    """A part with the separations inside it, if that is tighter than without them and small enough to solve."""
-    part = only(problem, np.isin(np.arange(len(problem)), at)) if 1 < len(at) < len(problem) else None
-    return part if part and 0 < len(part.separations) <= work.effort.model_size else None
+def _relax_and_realise(
+    problem: Problem, relaxation: Relaxation, relaxed: Callable[[Problem], Answer], start: Ints, work: Work
+) -> tuple[Ints, list[tuple[Ints, int]], bool]:
+    """Gives the shifts reached, each part's paths and bound, and whether all those bounds are the parts' optima."""
+    answers: dict[tuple[bytes, int], tuple[Ints, Answer]] = {}
+    shifts, wanted, solved = start, start.copy(), np.zeros(len(problem), dtype=bool)
+    while not answers or relaxation.is_worth_another_round:
+        tighter = {}
+        for part in relaxation.parts(problem):
+            at = part.paths["origin"]
+            key = (at.tobytes(), len(part.separations))
+            tighter[key] = answers.get(key) or (at, relaxed(part))
+        if any(solved[at].any() and not answer.proven for at, answer in tighter.values()):
+            break
+        for at, answer in (found for key, found in tighter.items() if key not in answers):
+            wanted[at], solved[at] = start[at] if answer.shifts is None else answer.shifts, answer.proven
+        answers, shifts = tighter, realised(problem, shifts, wanted, work)
+        relaxation.tighten(wanted, shifts, solved)
+        wanted = np.where(shifts == ABSENT, wanted, shifts)
+    return shifts, [(at, answer.bound or 0) for at, answer in answers.values()], bool(solved.all())
 
 
 def _judged(shifts: Ints, gain: Ints, ceilings: list[tuple[Ints, int]]) -> Selection:
@@ -93,7 +97,7 @@ def _relaxed(part: Problem, gain: Ints, greedy: Ints, hard: bool, work: Work, pr
     everything = int(gain[part.possible].sum())
     if total(gain, greedy) == everything:
         return Answer(greedy, everything, True)
-    if not len(part.limits) and not part.floors:
+    if len(part) == 1:
         return Answer(np.array([Plan(part, greedy).fill([0]).shifts[0]]), everything, True)
     answer = Answer(None, None, False)
     if not hard and part.size <= work.effort.relaxation_size:
@@ -111,17 +115,6 @@ def _relaxed(part: Problem, gain: Ints, greedy: Ints, hard: bool, work: Work, pr
 
         bound = min(bound, upper_bound(part, gain, work))
     return Answer(None if precedent else answer.shifts, bound, False)
-
-
-def fewest_moves(part: Problem, before: Ints, after: Ints, work: Work) -> Ints:
-    """The selection of `after`, with as many paths as possible in the segments that they had before."""
-    runs = after != ABSENT
-    model = Model(only(part.requiring(runs), runs))
-    staying = [term for path, shift in enumerate(before[runs].tolist()) for term in model.within(path, shift, shift)]
-    answer = model.maximise(staying, work, model.hint(after[runs]), share=0.3)
-    shifts = after.copy()
-    shifts[runs] = after[runs] if answer.shifts is None else answer.shifts
-    return shifts
 
 
 def _with_separations(problem: Problem, gain: Ints, hint: Ints, ceilings: list[tuple[Ints, int]], work: Work) -> Answer:

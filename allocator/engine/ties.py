@@ -1,5 +1,6 @@
 """The paths that are in some best selections but not in all, and which of them are rivals."""
 
+import math
 from itertools import combinations
 
 import numpy as np
@@ -9,50 +10,72 @@ from allocator.engine.model import Answer, Model
 from allocator.engine.plan import Plan
 from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, table
 from allocator.engine.realising import realised
+from allocator.engine.relaxation import Relaxation, fewest_moves
 from allocator.engine.repair import swaps
-from allocator.engine.selection import fewest_moves, timed
 from allocator.engine.work import Work
 
 _SAMPLES_PER_TIE = 8
+_NO_OTHER = Answer(None, None, True)
 
 
-def ties_among(problem: Problem, members: Mask, shifts: Ints, work: Work) -> tuple[list[list[int]], bool]:
-    """The problem's floors admit best selections only. Also says whether the ties are proven complete.
+class TieSearch:
+    """The problem's floors admit best selections only, and `settled` marks the paths that they speak for.
 
     Each tie is a least difference between this selection and another best one, so it holds rivals only.
     """
-    runs = shifts != ABSENT
-    fixed_elsewhere = problem.requiring(runs & ~members)
-    differences = [[out, equal] for out, *equals in swaps(fixed_elsewhere, shifts) if members[out] for equal in equals]
-    unknown = members.copy()
-    unknown[[path for pair in differences for path in pair]] = False
-    proven = True
-    for part in parts(without_separations(problem)):
-        at = part.paths["origin"]
-        if (members & ~runs)[at].any() and not _add_differences(problem, part, at, unknown, shifts, differences, work):
-            tighter = timed(problem, at, work)
-            proven &= bool(tighter and _add_differences(problem, tighter, at, unknown, shifts, differences, work))
-    if not proven and len(problem.separations) <= work.effort.model_size and len(problem.separations):
-        proven = _add_differences(problem, problem, np.arange(len(problem)), unknown, shifts, differences, work)
-    return differences + _entangled(problem, shifts, differences, work), proven
 
+    def __init__(self, problem: Problem, members: Mask, settled: Mask, shifts: Ints, work: Work) -> None:
+        self._problem, self._settled, self._shifts, self._work = problem, settled, shifts, work
+        self._relaxation, self._members, self._runs = Relaxation(problem, work), members, shifts != ABSENT
+        found = swaps(problem.requiring(self._runs & ~members), shifts)
+        self._differences = [[out, equal] for out, *equals in found if members[out] for equal in equals]
+        self._unknown = members.copy()
+        self._unknown[[path for pair in self._differences for path in pair]] = False
+        self._firm, self._until = np.zeros_like(members), math.inf
 
-def _add_differences(
-    problem: Problem, part: Problem, at: Ints, unknown: Mask, shifts: Ints, differences: list[list[int]], work: Work
-) -> bool:
-    while unknown[at].any():
-        answer = _nearest_other(part, unknown[at], shifts[at], work)
-        if answer.shifts is None:
-            return answer.proven
-        difference = at[(answer.shifts == ABSENT) != (shifts[at] == ABSENT)].tolist()
-        if part is not problem and not _fits_directly(problem, shifts, difference):
-            wanted = shifts.copy()
-            wanted[at] = answer.shifts if len(part.separations) else fewest_moves(part, shifts[at], answer.shifts, work)
-            if ((realised(problem, shifts, wanted, work) == ABSENT) != (wanted == ABSENT)).any():
-                return False
-        differences.append(difference)
-        unknown[difference] = False
-    return True
+    def ties(self) -> tuple[list[list[int]], bool]:
+        """Also says whether they are proven complete."""
+        self._search_parts()
+        self._until = self._work.solver_time + self._work.effort.solver_time
+        while self._unknown.any() and self._relaxation.is_worth_another_round:
+            self._search_parts()
+        self._until = math.inf
+        if self._unknown.any() and self._relaxation.can_be_whole:
+            self._search(self._narrowed(), np.arange(len(self._problem)))
+        rivals = _entangled(self._problem, self._shifts, self._differences, self._work)
+        return self._differences + rivals, not self._unknown.any()
+
+    def _search_parts(self) -> None:
+        for part in self._relaxation.parts(self._narrowed()) if self._unknown.any() else ():
+            self._search(part, part.paths["origin"])
+
+    def _narrowed(self) -> Problem:
+        return self._problem.requiring(self._problem.paths["required"] | (self._firm & self._runs))
+
+    def _search(self, part: Problem, at: Ints) -> None:
+        """Until each unknown path of the part is tied or firm, or the search fails."""
+        while self._unknown[at].any() and self._work.solver_time < self._until:
+            contested = (self._members & ~self._runs)[at].any()
+            answer = _nearest_other(part, self._unknown[at], self._shifts[at], self._work) if contested else _NO_OTHER
+            if answer.shifts is None:
+                self._firm[at] |= self._unknown[at] & answer.proven
+                self._unknown &= ~self._firm
+                return
+            difference = at[(answer.shifts != ABSENT) != self._runs[at]].tolist()
+            if len(part.separations) < len(self._problem.separations) and not self._fits(part, at, answer.shifts):
+                return
+            self._differences.append(difference)
+            self._unknown[difference] = False
+
+    def _fits(self, part: Problem, at: Ints, other: Ints) -> bool:
+        problem, shifts = self._problem, self._shifts
+        if _fits_directly(problem, shifts, at[(other != ABSENT) != self._runs[at]].tolist()):
+            return True
+        wanted = shifts.copy()
+        wanted[at] = fewest_moves(part, shifts[at], other, self._work)
+        reached = realised(problem, shifts, wanted, self._work)
+        self._relaxation.tighten(wanted, reached, self._settled)
+        return bool(((reached == ABSENT) == (wanted == ABSENT)).all())
 
 
 def _nearest_other(problem: Problem, unknown: Mask, shifts: Ints, work: Work) -> Answer:
@@ -63,7 +86,7 @@ def _nearest_other(problem: Problem, unknown: Mask, shifts: Ints, work: Work) ->
     # Mostly there is none, and the solver shows that sooner when it can fix variables against the objective.
     rank = problem.paths["rank"] == problem.paths["rank"][unknown][0]
     some = model.maximise(model.weighed(problem.paths["value"] * rank), work, share=2)
-    if some.shifts is None:
+    if some.shifts is None or ((some.shifts != ABSENT) != runs).sum() == 2:
         return some
     nearest = model.maximise(model.weighed(-change), work, model.hint(some.shifts))
     return some if nearest.shifts is None else nearest

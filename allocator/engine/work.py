@@ -16,6 +16,7 @@ class Effort:
     relaxation_size: int  # the most Booleans with which CP-SAT is tried without separations
     placement_size: int  # likewise for placement
     model_size: int  # the most separations with which it is tried on everything
+    tightenings: int  # how often a larger problem's relaxation may take in more of them
     steps: int  # of the local search per path to decide, each step one look at a quota or a neighbour
     placement_steps: int  # likewise per path to place
     bounds_lower_ranks: bool
@@ -32,11 +33,11 @@ class Effort:
         )
 
 
-_NORMAL = Effort(8, 2500, 800, 6000, 20_000_000, 4_000_000, True)
+_NORMAL = Effort(8, 2500, 800, 6000, 4, 20_000_000, 4_000_000, True)
 EFFORTS = {
-    "quick": Effort(0.5, 900, 600, 2000, 800_000, 300_000, False),
+    "quick": Effort(0.5, 900, 600, 2000, 1, 800_000, 300_000, False),
     "normal": _NORMAL,
-    "thorough": Effort(90, 6000, 2000, 15_000, 80_000_000, 16_000_000, True, _NORMAL),
+    "thorough": Effort(90, 6000, 2000, 15_000, 12, 80_000_000, 16_000_000, True, _NORMAL),
 }
 
 
@@ -116,6 +117,7 @@ class Work:
     effort: Effort
     control: Control = field(default_factory=Control)
     size: int = 1
+    solver_time: float = 0.0  # spent so far
     share: float = 0.0
     value: int = 0  # in the first rank that needs a search
     bound: int = 0
