@@ -1,6 +1,7 @@
 """The route notation: `Hamburg-Altona 08:29 ~ KK 12:53 > KB 13:12-13:14 > KKO 13:46`."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -59,7 +60,7 @@ def parse_stops(text: str, network: Network) -> list[Stop]:
     return stops
 
 
-def finished(stops: list[Stop]) -> tuple[Route, int]:
+def finished(stops: Sequence[Stop]) -> tuple[Route, int]:
     """The route, and the days by which its departure lies after the running day, as with `25:10`."""
     start, end = stops[0].arrival, stops[-1].departure
     if start is None or end is None:
