@@ -1,6 +1,7 @@
 """The best minutes for a given selection, by CP-SAT."""
 
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -8,19 +9,23 @@ from allocator.engine.costs import Tier
 from allocator.engine.cutting import parts
 from allocator.engine.model import Model, Sum
 from allocator.engine.problem import FIXED, Ints, Problem
+from allocator.engine.twins import in_line
 from allocator.engine.work import Work
 
-_MOST_ROUNDS = 12
+_MOST_ROUNDS = 8  # after these, all separations join
 
 
 def best_placement(problem: Problem, tiers: list[Tier], valid: Ints, work: Work) -> Ints | None:
     """Most separations never matter, so they join only once an answer breaks them. None if it cannot be proven."""
+    order, valid = in_line(problem, tiers, valid)
     shifts, unsolved = valid.copy(), np.ones(len(problem), dtype=bool)
-    active = np.zeros(len(problem.separations), dtype=bool)
-    for rounds in range(_MOST_ROUNDS + 1):
-        pieces = parts(replace(problem, separations=problem.separations[active]))
+    pairs = problem.separations[:, :2]
+    active = np.isin(pairs @ [len(problem), 1], order[:, :2] @ [len(problem), 1])
+    until = work.solver_time + work.effort.solver_time / 2
+    for rounds in count():
+        pieces = parts(replace(problem, separations=np.concatenate([problem.separations[active], order])))
         if max(piece.size for piece in pieces) > work.effort.placement_size or active.sum() > work.effort.model_size:
-            return None
+            break
         for piece in pieces:
             at = piece.paths["origin"]
             if unsolved[at].any():
@@ -30,11 +35,10 @@ def best_placement(problem: Problem, tiers: list[Tier], valid: Ints, work: Work)
         broken = problem.broken_separations(shifts)
         if not broken.any():
             return shifts
-        unsolved[:] = False
-        unsolved[problem.separations[broken, :2]] = True
-        among = unsolved[problem.separations[:, :2]]
-        active |= among.all(axis=1) if rounds < _MOST_ROUNDS - 1 else True
-        unsolved |= rounds == _MOST_ROUNDS - 1
+        if work.solver_time > until:
+            break
+        unsolved = np.isin(np.arange(len(problem)), pairs[broken]) | (rounds >= _MOST_ROUNDS)
+        active |= unsolved[pairs].all(axis=1)
     return None
 
 

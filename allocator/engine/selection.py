@@ -1,17 +1,19 @@
 """The selection with the greatest gain: proven where CP-SAT can, searched for where it cannot."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from allocator.engine.cutting import only
 from allocator.engine.model import Answer, Model
-from allocator.engine.plan import Plan
+from allocator.engine.plan import Plan, nothing
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, total
 from allocator.engine.realising import realised
 from allocator.engine.relaxation import Relaxation, fewest_moves
+from allocator.engine.twins import surplus
 from allocator.engine.work import Work
 
 
@@ -99,6 +101,13 @@ def _relaxed(part: Problem, gain: Ints, greedy: Ints, hard: bool, work: Work, pr
         return Answer(greedy, everything, True)
     if len(part) == 1:
         return Answer(np.array([Plan(part, greedy).fill([0]).shifts[0]]), everything, True)
+    if (needless := surplus(part, gain, greedy)).any():
+        answer = _relaxed(only(part, ~needless), gain[~needless], greedy[~needless], hard, work, precedent)
+        if answer.shifts is None:
+            return answer
+        shifts = nothing(part)
+        shifts[~needless] = answer.shifts
+        return replace(answer, shifts=shifts)
     answer = Answer(None, None, False)
     if not hard and part.size <= work.effort.relaxation_size:
         model = Model(part)
