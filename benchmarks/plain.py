@@ -26,16 +26,16 @@ def plain(scenario: Path, solver: str, seconds: float) -> Iterator[Outcome]:
     yield outcome
     problem = field.own_type_problem()
     ranks = len(np.unique(problem.paths["rank"]))
-    for stage, (shifts, proven) in enumerate(_stages(problem, solver, started + seconds), start=1):
+    for stage, (shifts, proven) in enumerate(stages(problem, solver, started + seconds - time.perf_counter()), start=1):
         outcome = replace(outcome, paths=field.paths_of(shifts), seconds=time.perf_counter() - started)
         if proven and stage <= ranks:
             outcome = replace(outcome, ranks_proven=stage, proven_after=outcome.seconds if stage == ranks else None)
         yield outcome
 
 
-def _stages(problem: Problem, solver: str, deadline: float) -> Iterator[tuple[Ints, bool]]:
+def stages(problem: Problem, solver: str, seconds: float) -> Iterator[tuple[Ints, bool]]:
     """The best timetable after each stage, and whether that stage is proven. Ends with the first that is not."""
-    paths, shifts = problem.paths, np.full(len(problem), ABSENT)
+    paths, shifts, deadline = problem.paths, np.full(len(problem), ABSENT), time.perf_counter() + seconds
     reached: list[tuple[Ints, int]] = []
     for rank in np.unique(paths["rank"]):
         model, fees = Timetable(problem, paths["rank"] <= rank), paths["value"] * (paths["rank"] == rank)

@@ -43,7 +43,8 @@ def measured_until(seconds: float | None, function: Callable[..., Iterator[T]], 
         latest, finished = _received(receiver)
         deadline = None if seconds is None else time.monotonic() + seconds
         while not finished:
-            if not receiver.poll(None if deadline is None else max(0, deadline - time.monotonic())):
+            remaining = None if deadline is None else deadline - time.monotonic()
+            if (remaining is not None and remaining <= 0) or not receiver.poll(remaining):
                 return Measured(latest.value, _peak_mb(str(process.pid)) or latest.peak_mb, killed=True)
             latest, finished = _received(receiver)
         return latest

@@ -1,0 +1,127 @@
+"""The benchmark measures what it says. How long anything takes is no part of these tests."""
+
+import itertools
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from allocator.engine.cutting import pruned
+from allocator.formats.scenario import load_scenario
+from allocator.procedure.plausibility import check
+from benchmarks.bound import top_fees_bound
+from benchmarks.cases import write_case
+from benchmarks.cli import main
+from benchmarks.corridors import write_corridors
+from benchmarks.demand import generate, rush, unlimited
+from benchmarks.field import Field
+from benchmarks.figures import broken_limits, figures_of
+from benchmarks.first_fit import first_fit
+from benchmarks.plain import stages
+from benchmarks.process import Failed, measured, measured_until
+from tests.engine.arrays import displacement, is_valid, random_problem, timetables, worth
+
+
+def rows_printed(*arguments):
+    """Of all tables, by their first cell. Those with the same first cell are merged."""
+    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    rows = {}
+    for block in (block for block in result.stdout.split("\n\n") if block.startswith("|")):
+        header, _, *lines = ([cell.strip() for cell in line.strip("|").split("|")] for line in block.splitlines())
+        for cells in lines:
+            rows.setdefault(cells[0], {}).update(zip(header, cells, strict=True))
+    return rows
+
+
+def through_andernach(name, minute, fee, **columns):
+    """Freight has four paths in that hour."""
+    route = f"KRE 09:{minute:02} > KAND 09:{minute + 14} > KKO 10:00"
+    return {"id": name, "type": "GV", "route": route, "fee_eur": fee, "max_early_min": 0, "max_late_min": 0} | columns
+
+
+def test_the_demand_follows_its_seed_and_load():
+    assert generate(1, 0.2) == generate(1, 0.2) != generate(2, 0.2)
+    assert 2200 < len(generate(1)) < 2500
+    assert 4400 < len(generate(1, 2)) < 5000
+
+
+def test_the_demand_is_plausible_and_meets_every_cap_and_the_tunnels(tmp_path):
+    field = Field(write_case(tmp_path, [train.row() for train in generate(1, 0.2)] + unlimited(1, 20)))
+    rules = {claim[0].id for train in field.limited for claim in (*train.counts, *train.spans)}
+    assert check(field.scenario)[0] == {}
+    assert rules >= {name for book in field.scenario.rulebooks for name in (*book.caps, *book.meeting_bans)}
+    assert sum(name.startswith("elsewhere") for name in field.given()) == 20
+
+
+def test_a_copy_of_the_corridor_has_the_same_limits_and_shares_none(tmp_path):
+    alone = [write_case(tmp_path / str(seed), (train.row() for train in generate(seed, 0.2))) for seed in (1, 2)]
+    first, second = (first_fit(path).paths for path in alone)
+    together = write_corridors(tmp_path / "both", 2, seed=1, load=0.2)
+    assert len(load_scenario(together).requests) == len(generate(1, 0.2)) + len(generate(2, 0.2))
+    assert first_fit(together).paths == first | {f"{name}_1": path for name, path in second.items()}
+
+
+def test_first_fit_its_figures_and_the_bound_on_a_case_checked_by_hand(tmp_path):
+    rows = [through_andernach(f"g{at}", 5 * at, 100 - at) for at in range(5)]
+    rows += [
+        through_andernach("demoted", 30, 500, demoted="yes"),
+        {"id": "elsewhere", "type": "GV", "route": "A 10:00 ~ B 11:00", "fee_eur": 7},
+    ]
+    scenario = write_case(tmp_path, rows)
+    field, paths = Field(scenario), first_fit(scenario).paths
+    figures = figures_of(field, paths)
+    assert (figures.top, figures.borrowed, figures.paths) == (39_400, 9_600, 6)
+    assert figures.by_rank == [39_400, 700, 0]
+    assert top_fees_bound(field) == 39_400
+    assert broken_limits(field, paths) == []
+    assert broken_limits(field, paths | {"g4": ("own", 0)})
+    assert broken_limits(field, paths | {"g4": ("borrowed", 1)})
+
+
+@pytest.mark.parametrize("solver", ["cp-sat", "highs", "scip"])
+def test_the_plain_model_finds_what_brute_force_finds(solver):
+    for seed in range(15):
+        problem = pruned(random_problem(seed, ranks=2))
+        shifts, proven = list(stages(problem, solver, 600))[-1]
+        valid = timetables(problem)
+        same_paths = [other for other in valid if (np.abs(other - shifts) < 100).all()]
+        assert proven and is_valid(problem, shifts)
+        assert worth(problem, shifts) == max(worth(problem, other) for other in valid)
+        assert displacement(problem, shifts) == min(displacement(problem, other) for other in same_paths)
+
+
+def test_all_exact_methods_agree_on_a_case_small_enough_to_prove(tmp_path):
+    # Fees so high that a difference shows in millions.
+    rows = [row | {"fee_eur": row["fee_eur"].replace(".", "")} for row in rush(1, 16)]
+    printed = rows_printed(write_case(tmp_path, rows), "--seconds", 600)
+    fitted = printed.pop("first fit")
+    assert len(printed) == 3
+    assert all(row["Proven"].startswith("yes") and row["Valid"] == "yes" for row in printed.values())
+    (fees,) = {(row["Top fees"], row["Rank 1"], row["Rank 2"]) for row in printed.values()}
+    assert float(fitted["Top fees"]) < float(fees[0])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "count"),
+    [
+        (["scale", "--row", "national"], 1),
+        (["phases"], 3),
+        (["what-if", "--row", "withdrawal"], 1),
+        (["reading", "--row", "xlsx", "--row", "gtfs", "--row", "railml", "--row", "taf"], 4),
+    ],
+)
+def test_each_command_runs_on_a_tiny_load(arguments, count):
+    printed = rows_printed(*arguments, "--load", 0.02)
+    assert len(printed) == count
+    assert all(row["Target"] and row["Met"] in ("yes", "no") for row in printed.values())
+
+
+def test_a_process_that_does_not_stop_is_killed_and_its_last_value_counts():
+    done = measured_until(0.1, itertools.count)
+    assert done.killed and done.value >= 0 and done.peak_mb > 0
+
+
+def test_the_error_of_a_process_reaches_the_caller():
+    with pytest.raises(Failed, match="ZeroDivisionError"):
+        measured(divmod, 1, 0)
