@@ -191,3 +191,15 @@ def test_results_equal_those_of_enumeration(check, cases, at_least):
             error.add_note(f"seed {seed}")
             raise
     assert {feature: seen[feature] for feature, number in at_least.items() if seen[feature] < number} == {}
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(623, id="a tie that hangs on one of a higher rank"),
+        pytest.param(1284, id="two dear requests together equal one dear and two cheap ones"),
+        pytest.param(2370, id="one pair of five is no best selection"),
+    ],
+)
+def test_ties_that_only_seem_separate_share_a_label(seed):
+    assert check_own_type(seed)["tie of three"]

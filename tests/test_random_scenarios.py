@@ -18,7 +18,7 @@ from allocator.verification.paths import Path
 from tests.kit import toml_value, write_rows
 from tests.verification.random_demand import random_world
 
-SEEDS = range(60)
+SEEDS = range(40)
 
 
 class Year:

@@ -80,14 +80,16 @@ def cascade(scenario, requests, selections):
     ranks = defaultdict(dict)
     for request in requests:
         ranks[terms_of(request, scenario).rank][request.id] = request.fee_cents
-    ties = []
+    ties, judged = [], set()
     for _, fees in sorted(ranks.items()):
         sums = {selection: sum(fees.get(name, 0) for name in selection) for selection in selections}
         most = max(sums.values())
         selections = [selection for selection in selections if sums[selection] == most]
-        in_rank = {selection.intersection(fees) for selection in selections}
-        always = frozenset.intersection(*in_rank)
-        ties += _rivals({selection - always for selection in in_rank})
+        judged |= fees.keys()
+        so_far = {selection & judged for selection in selections}
+        always = frozenset.intersection(*so_far)
+        # A tie that hangs on one of a higher rank shares its label.
+        ties += [tie for tie in _rivals({selection - always for selection in so_far}) if not tie.isdisjoint(fees)]
     return selections, ties
 
 

@@ -1,0 +1,34 @@
+"""Cases in which the random tests once found the allocator at fault, cut down to the least that shows it."""
+
+import pytest
+
+from allocator.domain.request import Notice
+from allocator.procedure.allocate import allocate
+from allocator.verification.faults import find_faults
+from tests.verification.toy import at_b, cap, changed, path, toy, train
+
+
+def sound_offers(scenario):
+    offers = allocate(scenario, jobs=1).allocation.offers
+    assert find_faults(scenario, offers) == []
+    return {offer.id: offer for offer in offers}
+
+
+@pytest.mark.parametrize(
+    ("columns", "rules"),
+    [
+        ({"alternative_route": "A 10:00 > G > D 10:40"}, cap("CD", "C") + cap("AF", "F", GV=1)),
+        ({"partial": "route"}, cap("CD", None) + cap(GV=1)),
+        ({"partial": "days"}, cap(GV=1) + '[closures.works]\nname = "works"\nat = "C"\nfirst_day = 2026-07-14\n'),
+    ],
+    ids=["alternative", "shortened", "some days"],
+)
+def test_no_name_decides_which_of_two_equal_requests_gets_an_agreed_change(columns, rules):
+    offers = sound_offers(toy([train(name, "A 10:00 > D 10:30", days="Mo+Tu", **columns) for name in "ab"], rules))
+    assert offers["a"].status is offers["b"].status
+
+
+def test_a_late_train_still_pays_what_its_contract_says():
+    scenario = toy([at_b("a", "10:00")], "[lateness]\ngrace_min = 30\nsearch_hours = 2\n")
+    late = changed(scenario, "a", settled=path(pays_cents=70000), notice=Notice(late_min=40))
+    assert sound_offers(late)["a"].pays_cents == 70000
