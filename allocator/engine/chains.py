@@ -19,6 +19,8 @@ from allocator.engine.moves import (
 from allocator.engine.problem import ABSENT, Ints
 
 _MOST_SEGMENTS_TIMED = 3
+_MOST_REFILLS_TRIED = 300
+_ONE_HOPE_IN = 4
 
 
 @compiled
@@ -28,29 +30,50 @@ def try_chains(state: State, until_step: int, starters: Ints, allowances: Ints, 
     while state.totals[STEPS] < until_step and not (first_gain and state.totals[BEST] < best):
         starter = starters[random_below(state, len(starters))]
         ceiling = state.totals[COST] + allowances[random_below(state, len(allowances))]
+        # Now and then a newcomer may push out a dearer path, in the hope that others fill the rest of its room.
+        hoping = state.shift[starter] == ABSENT and random_below(state, _ONE_HOPE_IN) == 0
+        credit = state.absence[starter] * (1 + random_below(state, 2)) if hoping else 0
         state.totals[STEPS] += 20
         shift = _opening(state, starter, ceiling)
         if shift == state.shift[starter]:
             continue
-        trail[0, 0], trail[0, 1] = starter, state.shift[starter]
-        move(state, starter, shift)
-        length = 1
+        length = _follow(state, trail, 0, starter, shift)
         for _ in range(len(trail) - 1):
             if not state.totals[FAULTS]:
                 break
-            path, shift = _giving_way(state, trail, length, ceiling)
-            if shift != state.shift[path]:
-                trail[length, 0], trail[length, 1] = path, state.shift[path]
-                move(state, path, shift)
-                length += 1
-        for back in range(length - 1, -1 if state.totals[FAULTS] else length, -1):
-            move(state, trail[back, 0], trail[back, 1])
+            path, shift = _giving_way(state, trail, length, ceiling + credit)
+            length = _follow(state, trail, length, path, shift)
+        if not state.totals[FAULTS] and state.totals[COST] > ceiling:
+            length = _refill(state, trail, length, starters)
+        for back in range(length if state.totals[FAULTS] or state.totals[COST] > ceiling else 0):
+            move(state, trail[length - 1 - back, 0], trail[length - 1 - back, 1])
         keep_if_best(state)
         for quota in range(len(state.spare)):
             state.quota_price[quota] = 1
         for path in range(len(state.shift)):
             state.clash_price[path] = 1
         state.totals[STEPS] += len(state.spare) // 8
+
+
+@compiled
+def _follow(state: State, trail: Ints, length: int, path: int, shift: int) -> int:
+    """Makes a move so that it can be taken back, and gives the new length of the chain."""
+    if shift == state.shift[path] or length == len(trail):
+        return length
+    trail[length, 0], trail[length, 1] = path, state.shift[path]
+    move(state, path, shift)
+    return length + 1
+
+
+@compiled
+def _refill(state: State, trail: Ints, length: int, starters: Ints) -> int:
+    turn = random_below(state, len(starters))
+    for step in range(min(len(starters), _MOST_REFILLS_TRIED)):
+        path = starters[(turn + step) % len(starters)]
+        if state.shift[path] == ABSENT:
+            shift, price = _best_other_shift(state, path, 0, 0)
+            length = _follow(state, trail, length, path, shift if price == 0 else ABSENT)
+    return length
 
 
 @compiled
@@ -145,11 +168,11 @@ def _best_other_shift(state: State, path: int, affordable: int, to_beat: int) ->
     """The affordable move that leaves the lowest price of faults, and by how much that price changes."""
     base, count, now = state.segment_at[path], state.segment_at[path + 1] - state.segment_at[path], state.shift[path]
     price_segments(state, path)
-    paid = state.segment_price[state.segment[path] - base]
+    paid = 0 if now == ABSENT else state.segment_price[state.segment[path] - base]
     if state.clashes[path]:
         price_minutes(state, path, now, now)
         paid += state.minute_price[0]
-    else:
+    elif now != ABSENT:
         state.segment_price[state.segment[path] - base] = NEVER
     best, least, cheapest = now, min(to_beat + paid, NEVER), NEVER
     # Separations only add to a price, so they are looked at in the most promising segments alone.

@@ -29,7 +29,7 @@ def better_selection(
 ) -> Ints:
     optional, bound = ~problem.paths["required"], total(gain, shifts) + gap
     state = _selecting(problem, np.where(optional, gain, NEVER), shifts)
-    steps = work.effort.steps * min(int(optional.sum()), _MOST_PATHS_PAID)
+    steps = work.effort.steps * min(max(int(optional.sum()), len(problem) // 10), _MOST_PATHS_PAID)
     if precedent:
         _gains_with_cause(problem, state, steps // 4, work, precedent)
         cautious = state.best.copy()

@@ -15,6 +15,7 @@ Sum = list[tuple[int, int]]
 """Variables with their coefficients."""
 
 _ANY = 2**60
+_SEPARATIONS_PER_PATH = 3  # more would weigh the linear relaxation down
 # With more segments, each Boolean means "here or later", so that a long range takes two of them rather than all.
 _MOST_SEGMENTS_APART = 30
 
@@ -152,8 +153,10 @@ class Model:
         parameters = sat.SatParameters()
         parameters.num_workers, parameters.random_seed, parameters.catch_sigint_signal = 1, 1, False
         parameters.max_deterministic_time = work.effort.solver_time * share
-        # The full linear relaxation is what proves quotas, but many separations only weigh it down.
-        parameters.linearization_level = 1 if len(self.problem.separations) > 3 * len(self.problem) else 2
+        if len(self.problem.separations) <= _SEPARATIONS_PER_PATH * len(self.problem):
+            # It is the full linear relaxation that proves quotas, and probing only delays it.
+            parameters.linearization_level, parameters.cp_model_probing_level = 2, 0
+            parameters.max_presolve_iterations = 1
         parameters.absolute_gap_limit = 0
         solver = sat.SolveWrapper()
         solver.set_parameters(parameters)

@@ -33,7 +33,7 @@ class Effort:
         )
 
 
-_NORMAL = Effort(8, 2500, 800, 6000, 4, 20_000_000, 4_000_000, True)
+_NORMAL = Effort(8, 2500, 800, 6000, 4, 18_000_000, 2_500_000, False)
 EFFORTS = {
     "quick": Effort(0.5, 900, 600, 2000, 1, 800_000, 300_000, False),
     "normal": _NORMAL,
