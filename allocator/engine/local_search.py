@@ -17,7 +17,7 @@ _LONGEST_CHAIN = 40
 _MOST_PATHS_PAID = 1000  # beyond these, a group gets no more steps
 _STEPS_PER_SLICE = 20_000_000  # between two looks at Ctrl-C
 _STEPS_PER_LOOK_BACK = 2_000_000  # what it costs to ask the precedent
-_STEPS_FOR_NEWCOMERS = 30  # as many as for so many paths to decide
+_STEPS_FOR_NEWCOMERS = 50  # as many as for so many paths to decide
 _TIER_WEIGHT = 1000
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 # A what-if is searched freely if its gap has grown by this share of the bound, and takes the result if that gains half.

@@ -135,15 +135,16 @@ def _with_separations(problem: Problem, gain: Ints, hint: Ints, ceilings: list[t
 
 
 def _searched(problem: Problem, gain: Ints, found: Selection, work: Work, precedent: Precedent | None) -> Ints:
-    """Local search decides the paths that are neither settled nor tied. All others only move."""
+    """Local search decides all but the tied paths, and those that the best selection of their part left out."""
     from allocator.engine.local_search import better_selection
 
-    undecided = ~found.settled & (gain > 0) & ~problem.paths["required"]
+    optional = (gain > 0) & ~problem.paths["required"]
     for floor in problem.floors:
-        undecided &= floor.weights == 0
-    shifts, free = found.shifts.copy(), undecided | (found.shifts != ABSENT)
-    if (undecided & (shifts == ABSENT)).any():
-        local = only(problem.requiring(~undecided), free)
+        optional &= floor.weights == 0
+    shifts, waiting = found.shifts.copy(), optional & ~found.settled & (found.shifts == ABSENT)
+    if waiting.any():
+        free = waiting | (shifts != ABSENT)
+        local = only(problem.requiring(~optional), free)
         gap = found.bound - total(gain, shifts)
         shifts[free] = better_selection(local, gain[free], shifts[free], gap, work, precedent)
     return shifts

@@ -33,11 +33,11 @@ class Effort:
         )
 
 
-_NORMAL = Effort(8, 2500, 800, 6000, 4, 18_000_000, 2_500_000, False)
+_NORMAL = Effort(8, 2500, 800, 6000, 4, 10_000_000, 2_500_000, False)
 EFFORTS = {
-    "quick": Effort(0.5, 900, 600, 2000, 1, 800_000, 300_000, False),
+    "quick": Effort(0.5, 900, 600, 2000, 1, 450_000, 300_000, False),
     "normal": _NORMAL,
-    "thorough": Effort(90, 6000, 2000, 15_000, 12, 80_000_000, 16_000_000, True, _NORMAL),
+    "thorough": Effort(90, 6000, 2000, 15_000, 12, 40_000_000, 10_000_000, True, _NORMAL),
 }
 
 
@@ -129,5 +129,5 @@ class Work:
 
     def advance(self, steps: int) -> None:
         """An estimate, since it is not known beforehand how much of a group needs the local search."""
-        expected = self.size * (self.effort.steps / 2 + self.effort.placement_steps)
+        expected = self.size * (self.effort.steps + self.effort.placement_steps)
         self.share = min(self.share + steps / max(expected, 1), 0.95)

@@ -92,7 +92,6 @@ def test_it_makes_room_for_as_many_newcomers_as_fit_and_loses_nobody():
     assert shifts.tolist() == [1, 2, 5, 0, OUT]
 
 
-@pytest.mark.xfail(reason="a chain of moves brings in one path only, and may lose nothing")
 def test_it_drops_one_path_for_two_that_are_worth_more_together():
     whole = problem([path(500), path(300), path(299)], separations=[apart(0, 1, 1), apart(0, 2, 1)])
     assert answer(whole, COMPILED).shifts.tolist() == [OUT, 0, 0]
