@@ -52,9 +52,10 @@ def _prices(problem: Problem, gain: Ints, work: Work) -> Ints:
             if inside:
                 quotas[row].var_index.append(shared.get(inside, inside[0]))
                 quotas[row].coefficient.append(factor)
-    solver = pywraplp.Solver.CreateSolver("PDLP")
+    by_simplex = len(problem.terms) <= work.effort.simplex_size
+    solver = pywraplp.Solver.CreateSolver("GLOP" if by_simplex else "PDLP")
     solver.LoadModelFromProto(model)
-    solver.SetSolverSpecificParametersAsString(_PRECISION)
+    solver.SetSolverSpecificParametersAsString("" if by_simplex else _PRECISION)
     with work.control.stopping_with(solver.InterruptSolve):
         solver.Solve()
     response = linear_solver_pb2.MPSolutionResponse()

@@ -17,6 +17,7 @@ class Effort:
     placement_size: int  # likewise for placement
     model_size: int  # the most separations with which it is tried on everything
     tightenings: int  # how often a larger problem's relaxation may take in more of them
+    simplex_size: int  # the most terms with which a bound is solved exactly
     steps: int  # of the local search per path to decide, each step one look at a quota or a neighbour
     placement_steps: int  # likewise per path to place
     bounds_lower_ranks: bool
@@ -33,12 +34,20 @@ class Effort:
         )
 
 
-_NORMAL = Effort(8, 2500, 800, 6000, 4, 10_000_000, 2_500_000, False)
-EFFORTS = {
-    "quick": Effort(0.5, 900, 600, 2000, 1, 450_000, 300_000, False),
-    "normal": _NORMAL,
-    "thorough": Effort(90, 6000, 2000, 15_000, 12, 40_000_000, 10_000_000, True, _NORMAL),
-}
+_QUICK = Effort(
+    solver_time=0.5,
+    relaxation_size=900,
+    placement_size=600,
+    model_size=2000,
+    tightenings=1,
+    simplex_size=20_000,
+    steps=450_000,
+    placement_steps=300_000,
+    bounds_lower_ranks=False,
+)
+_NORMAL = Effort(8, 2500, 800, 6000, 4, 50_000, 10_000_000, 2_500_000, False)
+_THOROUGH = Effort(90, 6000, 2000, 15_000, 12, 100_000, 40_000_000, 10_000_000, True, after=_NORMAL)
+EFFORTS = {"quick": _QUICK, "normal": _NORMAL, "thorough": _THOROUGH}
 
 
 class Stopped(Exception):
