@@ -18,7 +18,7 @@ from benchmarks.reading import print_reading
 from benchmarks.sources import WRITERS
 from benchmarks.targets import Measurement, print_checks
 
-_METHODS = ("product", "first-fit", "cp-sat", "highs", "scip")
+_METHODS = ("product", "first-fit", "cp-sat", "scip", "highs")  # SCIP does better than HiGHS, so it is the default
 _POSITIVE = click.FloatRange(0, min_open=True)
 
 _scenario = click.argument(

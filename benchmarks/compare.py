@@ -1,6 +1,6 @@
 """The product beside first fit and the plain models."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from benchmarks.bench import Bench
@@ -8,13 +8,14 @@ from benchmarks.bound import top_fees_bound
 from benchmarks.field import Field
 from benchmarks.figures import Figures, Outcome, broken_limits, figures_of
 from benchmarks.first_fit import first_fit
-from benchmarks.markdown import megabytes, millions, progress, say, seconds, share, table, yes
+from benchmarks.markdown import euros, megabytes, millions, progress, say, seconds, share, table, yes
 from benchmarks.plain import plain
 from benchmarks.process import Failed, Measured, measured, measured_until
 
-_SOLVERS = {"cp-sat": "CP-SAT", "highs": "HiGHS", "scip": "SCIP"}
+_SOLVERS = {"cp-sat": "CP-SAT", "scip": "SCIP", "highs": "HiGHS"}
 # A solver may overrun its limit, and what it has found is lost if it is killed.
-_GRACE_SHARE, _GRACE_SECONDS = 0.1, 5
+_GRACE_SHARE, _GRACE_SECONDS = 0.1, 10
+_CENTS_FOR_MILLIONS = 10**9
 
 
 @dataclass(frozen=True)
@@ -92,12 +93,16 @@ def _plain(bench: Bench, field: Field, solver: str, limit: float) -> Result:
 
 
 def _print(results: list[Result], field: Field, bound: int) -> None:
+    large = sum(train.request.fee_cents for train in field.trains.values()) >= _CENTS_FOR_MILLIONS
+    unit, money = ("M€", millions) if large else ("€", euros)
     say(
-        f"{len(field.scenario.requests):,} requests. Fees are in M€. Top fees are those of the own-type paths of the "
-        f"first rank that an hourly cap counts. The linear programme over hours bounds them at {millions(bound)}."
+        f"{len(field.scenario.requests):,} requests. Fees are in {unit}. Top fees are those of the own-type paths of "
+        f"the first rank that an hourly cap counts. The linear programme over hours bounds them at {money(bound)}."
     )
     ranks = [f"Rank {at + 1}" for at in range(len(field.ranks))]
-    table(["Method", "Top fees", "Share of bound", "Its own bound", *ranks, "Borrowed"], _fee_rows(results, bound))
+    table(
+        ["Method", "Top fees", "Share of bound", "Its own bound", *ranks, "Borrowed"], _fee_rows(results, bound, money)
+    )
     columns = ["Paths", "Beyond standard", "Mean shift", "Proven", "Valid", "Own-type round", "Whole run", "Memory"]
     table(["Method", *columns], _other_rows(results))
     notes = [f"- {result.method}: {note}" for result in results for note in (*result.notes, *result.faults[:5])]
@@ -106,12 +111,12 @@ def _print(results: list[Result], field: Field, bound: int) -> None:
         say("\n".join(notes))
 
 
-def _fee_rows(results: list[Result], bound: int) -> Iterator[list[str]]:
+def _fee_rows(results: list[Result], bound: int, money: Callable[[int], str]) -> Iterator[list[str]]:
     for result in results:
         figures = result.figures
-        own_bound = "–" if result.own_bound is None else millions(result.own_bound)
-        ranks, borrowed = map(millions, figures.by_rank), millions(figures.borrowed) if result.borrows else "–"
-        yield [result.method, millions(figures.top), share(figures.top, bound), own_bound, *ranks, borrowed]
+        own_bound = "–" if result.own_bound is None else money(result.own_bound)
+        ranks, borrowed = map(money, figures.by_rank), money(figures.borrowed) if result.borrows else "–"
+        yield [result.method, money(figures.top), share(figures.top, bound), own_bound, *ranks, borrowed]
 
 
 def _other_rows(results: list[Result]) -> Iterator[list[str]]:

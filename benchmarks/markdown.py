@@ -26,6 +26,10 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     click.echo()
 
 
+def euros(cents: int) -> str:
+    return f"{cents / 100:,.2f}"
+
+
 def millions(cents: int) -> str:
     return f"{cents / 1e8:,.2f}"
 

@@ -41,9 +41,7 @@ def further_columns(bench: Bench, effort: str) -> Check:
     without, folder = bench.run(bench.generated, effort), bench.folder / "further-columns"
     trains = generate(bench.seed, bench.load)
     applicants = write_rows(folder / "applicants.csv", _applicants(trains))
-    run = bench.run(
-        write_case(folder, _with_further_columns(trains, Random(bench.seed)), applicants=applicants), effort
-    )
+    run = bench.run(write_case(folder, with_further_columns(trains, Random(bench.seed)), applicants=applicants), effort)
     ratio, found = times(run, without)
     return Check("First phase with the further columns", run, found, "at most 1.2 times", ratio <= 1.2)
 
@@ -76,7 +74,7 @@ def _applicants(trains: list[Train]) -> Iterator[Row]:
         }
 
 
-def _with_further_columns(trains: list[Train], random: Random) -> Iterator[Row]:
+def with_further_columns(trains: list[Train], random: Random) -> Iterator[Row]:
     """All freight has its fee calculated. One train in twenty uses each of the other columns."""
     for train in trains:
         row, use = train.row() | {"demoted": ""}, random.randrange(20)
@@ -89,9 +87,9 @@ def _with_further_columns(trains: list[Train], random: Random) -> Iterator[Row]:
             elif use == 2:
                 row["partial"] = "yes"
         elif train.type == "FV":
-            # The variants of one train, for every twentieth.
+            # Related requests have the same times, which not all variants of a train do.
             series = train.id.rpartition("-")[0]
-            row["related"] = series if Random(series).randrange(20) == 0 else ""
+            row["related"] = f"{series} at {train.way[0][1]}" if Random(series).randrange(20) == 0 else ""
         elif use < 2 and (onward := _onward(train, trains)):
             row["turns_into" if use else "connects_to"] = onward.id
         yield row

@@ -1,6 +1,7 @@
 """The benchmark measures what it says. How long anything takes is no part of these tests."""
 
 import itertools
+from random import Random
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from benchmarks.demand import generate, rush, unlimited
 from benchmarks.field import Field
 from benchmarks.figures import broken_limits, figures_of
 from benchmarks.first_fit import first_fit
+from benchmarks.phases import with_further_columns
 from benchmarks.plain import stages
 from benchmarks.process import Failed, measured, measured_until
 from tests.engine.arrays import displacement, is_valid, random_problem, timetables, worth
@@ -52,6 +54,19 @@ def test_the_demand_is_plausible_and_meets_every_cap_and_the_tunnels(tmp_path):
     assert check(field.scenario)[0] == {}
     assert rules >= {name for book in field.scenario.rulebooks for name in (*book.caps, *book.meeting_bans)}
     assert sum(name.startswith("elsewhere") for name in field.given()) == 20
+
+
+def test_the_further_columns_are_all_in_use_and_change_no_fee(tmp_path):
+    trains = generate(1)
+    rows = list(with_further_columns(trains, Random(1)))
+    plain, further = (
+        load_scenario(write_case(tmp_path / name, each))
+        for name, each in (("plain", [train.row() for train in trains]), ("further", rows))
+    )
+    used = {column for row in rows for column, text in row.items() if text}
+    assert used >= {"km", "speed_kmh", "alternative_route", "partial", "related", "turns_into", "connects_to"}
+    assert check(further)[0] == {}
+    assert [request.fee_cents for request in further.requests] == [request.fee_cents for request in plain.requests]
 
 
 def test_a_copy_of_the_corridor_has_the_same_limits_and_shares_none(tmp_path):
@@ -92,14 +107,12 @@ def test_the_plain_model_finds_what_brute_force_finds(solver):
 
 
 def test_all_exact_methods_agree_on_a_case_small_enough_to_prove(tmp_path):
-    # Fees so high that a difference shows in millions.
-    rows = [row | {"fee_eur": row["fee_eur"].replace(".", "")} for row in rush(1, 16)]
-    printed = rows_printed(write_case(tmp_path, rows), "--seconds", 600)
+    printed = rows_printed(write_case(tmp_path, rush(1, 16)), "--seconds", 600)
     fitted = printed.pop("first fit")
     assert len(printed) == 3
     assert all(row["Proven"].startswith("yes") and row["Valid"] == "yes" for row in printed.values())
     (fees,) = {(row["Top fees"], row["Rank 1"], row["Rank 2"]) for row in printed.values()}
-    assert float(fitted["Top fees"]) < float(fees[0])
+    assert float(fitted["Top fees"].replace(",", "")) < float(fees[0].replace(",", ""))
 
 
 @pytest.mark.parametrize(
