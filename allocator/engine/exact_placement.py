@@ -21,10 +21,13 @@ def best_placement(problem: Problem, tiers: list[Tier], valid: Ints, work: Work)
     shifts, unsolved = valid.copy(), np.ones(len(problem), dtype=bool)
     pairs = problem.separations[:, :2]
     active = np.isin(pairs @ [len(problem), 1], order[:, :2] @ [len(problem), 1])
+    # Paths that have the shift they want give the solver little to do.
+    displaced = valid != problem.paths["target"]
     until = work.solver_time + work.effort.solver_time / 2
     for rounds in count():
         pieces = parts(replace(problem, separations=np.concatenate([problem.separations[active], order])))
-        if max(piece.size for piece in pieces) > work.effort.placement_size or active.sum() > work.effort.model_size:
+        size = max(piece.size * displaced[piece.paths["origin"]].mean() for piece in pieces)
+        if size > work.effort.placement_size or active.sum() > work.effort.model_size:
             break
         for piece in pieces:
             at = piece.paths["origin"]

@@ -8,6 +8,7 @@ from allocator.engine.exact_placement import best_placement, solved_placement
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, FIXED, Ints, Mask, Problem
 from allocator.engine.realising import neighbourhood
+from allocator.engine.repair import tidied
 from allocator.engine.work import Work
 
 _AROUND_A_LINK = 25
@@ -27,7 +28,7 @@ def _placed(problem: Problem, shifts: Ints, work: Work, precedent: Precedent | N
     tiers = displacement(problem)
     unchanged = [changes(precedent.shifts(problem))] if precedent else []
     if not precedent or precedent.was_placed_best(problem):
-        best = best_placement(problem, tiers + unchanged, shifts, work)
+        best = best_placement(problem, tiers + unchanged, tidied(problem, shifts), work)
         if best is not None:
             return best, True
     # Without a proof, a better placement might be luck, and is no reason to change an offer.

@@ -14,7 +14,7 @@ T = TypeVar("T")
 class Effort:
     solver_time: float  # CP-SAT's deterministic seconds for one solve
     relaxation_size: int  # the most Booleans with which CP-SAT is tried without separations
-    placement_size: int  # likewise for placement
+    placement_size: int  # likewise for placement, counting the paths that are off their target
     model_size: int  # the most separations with which it is tried on everything
     tightenings: int  # how often a larger problem's relaxation may take in more of them
     simplex_size: int  # the most terms with which a bound is solved exactly
@@ -37,7 +37,7 @@ class Effort:
 _QUICK = Effort(
     solver_time=0.5,
     relaxation_size=900,
-    placement_size=600,
+    placement_size=400,
     model_size=2000,
     tightenings=1,
     simplex_size=20_000,
@@ -45,7 +45,7 @@ _QUICK = Effort(
     placement_steps=300_000,
     bounds_lower_ranks=False,
 )
-_NORMAL = Effort(8, 2500, 800, 6000, 4, 50_000, 10_000_000, 2_500_000, False)
+_NORMAL = Effort(8, 2500, 600, 6000, 4, 50_000, 10_000_000, 2_500_000, False)
 _THOROUGH = Effort(90, 6000, 2000, 15_000, 12, 100_000, 40_000_000, 10_000_000, True, after=_NORMAL)
 EFFORTS = {"quick": _QUICK, "normal": _NORMAL, "thorough": _THOROUGH}
 

@@ -1,17 +1,19 @@
 """Obstacles in words. They give place, time and traffic type, and never name another train (Ril 402.0203 §6(5))."""
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import or_
 
 from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
 from allocator.domain.days import Days
 from allocator.domain.limits import Ban, Cap, Closure, ExtraPaths, MeetingBan, Quota, Resource
+from allocator.formats.days import days_columns
 from allocator.rules.caps import ALL_TYPES, WITH_RESERVE
 from allocator.rules.claims import Limit, Obstacle, Place, Pool
 from allocator.rules.ledger import Ledger
 
 _MOST_LISTED = 5
+_MOST_DATES = 5
 
 
 def counted(number: int, noun: str) -> str:
@@ -27,16 +29,17 @@ def shift_text(shift: int) -> str:
     return f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}" if shift else "at the requested time"
 
 
+@lru_cache(maxsize=4096)
 def dates_text(days: Days, in_full: bool = False) -> str:
-    runs: list[list[str]] = []
-    for day in days:
-        if runs and days.bits_from(day.toordinal() - 1) & 1:
-            runs[-1][1:] = [str(day)]
-        else:
-            runs.append([str(day)])
-    if in_full or len(runs) <= 3:
-        return listed(" to ".join(run) for run in runs)
-    return f"{len(days)} dates between {days.first} and {days.last}"
+    """The dates one by one or as a weekly pattern. If both would be long, and need not be in full, their number."""
+    if len(days) <= _MOST_DATES:
+        return listed(map(str, days))
+    weekdays, first, last, excluded, extra = days_columns(days).values()
+    pattern = f"{'every day' if weekdays == 'daily' else weekdays} from {first} to {last}"
+    if not in_full and len(f"{excluded} {extra}".split()) > _MOST_DATES:
+        return f"{len(days)} dates from {first} to {last}, mostly {weekdays}"
+    others = [f"{word} {listed(dates.split())}" for word, dates in (("not on", excluded), ("also on", extra)) if dates]
+    return f"{pattern} ({'; '.join(others)})" if others else pattern
 
 
 def cover(obstacles: Sequence[Obstacle]) -> list[Obstacle]:
