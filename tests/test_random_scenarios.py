@@ -18,7 +18,7 @@ from allocator.verification.paths import Path
 from tests.kit import toml_value, write_rows
 from tests.verification.random_demand import random_world
 
-SEEDS = range(40)
+SEEDS = range(30)
 
 
 class Year:
@@ -34,7 +34,11 @@ class Year:
         first = self.run(self.world.write(self.folder, self.rows))
         self.check_row_order_and_names(first)
         self.what_if()
-        self.later_phases(self.auction(first))
+        later = self.later_phases("later", *self.auction(first))
+        if self.rng.random() < 0.4:
+            self.later_phases("latest", "later", later)
+        else:
+            self.extend("later-what-if", self.world.requests(2, ["2", "adhoc"]), base="later")
         return self.seen
 
     def run(self, path):
@@ -73,9 +77,12 @@ class Year:
         changes = {
             "caps": [{"section": rng.choice(self.world.sections), "type": "GV", "set": rng.randint(0, 3)}],
             "withdraw": [rng.choice(self.rows)["id"]],
+            "notices": [{"id": rng.choice(self.rows)["id"]} | rng.choice([{"cancelled": True}, {"late_min": 45}])],
+            "closures": [{"name": "repair", "at": self.world.busy_point, "hours": ["09:55-10:10", "23:55-00:20"]}],
             "settings": {"headway_min": rng.randint(0, 5)},
             "rows": self.world.requests(2, ["1"]),
         }
+        del changes[rng.choice(["withdraw", "notices"])]
         self.extend("what-if", **dict(rng.sample(sorted(changes.items()), rng.randint(1, 2))))
 
     def auction(self, first):
@@ -88,15 +95,15 @@ class Year:
             "bids", [r | {"bid_eur": self.rng.choice(bids)} for r in self.rows if r["id"] in tied]
         )
 
-    def later_phases(self, last):
-        rng, (name, allocation) = self.rng, last
+    def later_phases(self, name, base, allocation):
+        rng = self.rng
         notices = [{"move_early_min": 5, "move_late_min": 20}] * 3 + [{"cancelled": True}, {"late_min": 40}]
         holders = [offer.id for offer in allocation.offers if offer.holds_path and rng.random() < 0.4]
-        self.extend(
-            "later",
+        return self.extend(
+            name,
             self.world.requests(rng.randint(2, 8), rng.choice([["2"], ["adhoc"], ["2", "adhoc"], ["1", "2"]])),
-            base=name,
-            contracts=[f"{name}.offers.csv"],
+            base=base,
+            contracts=[f"{base}.offers.csv"],
             notices=[{"id": holder} | rng.choice(notices) for holder in holders],
         )
 

@@ -45,6 +45,17 @@ def track_faults(paths: Sequence[Path], shared: Sequence[Shared], period: Period
             yield from _booking_faults(entry, namings, period, scenario)
 
 
+def _days_on(unit: str, naming: _Naming, stays: int) -> Days:
+    """A train that stays twice may change its track in between. The count of holders alone checks such a date."""
+    there, elsewhere = Days(), Days()
+    for units, days in naming:
+        if unit in units:
+            there |= days
+        else:
+            elsewhere |= days
+    return there - elsewhere if stays > 1 else there
+
+
 def _booking_faults(shared: Shared, namings: dict[Path, _Naming], period: Period, scenario: Scenario) -> Iterator[str]:
     resource = shared.resource
     holders = [p for p in namings if resource.trains.include(p.train, p.shift) and held_minutes(resource, p.train)]
@@ -56,8 +67,5 @@ def _booking_faults(shared: Shared, namings: dict[Path, _Naming], period: Period
         alone = resource.model_copy(update={"units": (unit,), "name": f"track {unit}"})
         track = Occupancy([shared._replace(resource=alone)], period, scenario)
         for path in holders:
-            days = Days()
-            for units, dates in namings[path]:
-                days |= dates if unit in units else Days()
-            track.add(path, days)
+            track.add(path, _days_on(unit, namings[path], len(held_minutes(resource, path.train))))
         yield from track.faults()

@@ -22,6 +22,8 @@ TOY_ROUTES = [
     "C 0 > T 5-45 > C 50",
     "A 0 > T 30-55 > D 75",
     "A 0 > F 12",
+    "C 0 > T 5-20 > C 25 > T 30-50 > C 55",
+    "Yonder -700 ~ A 0 > B 10-11 > C 22 ~ Elsewhere 600",
     "F 0 > G 15",
     "G 0 > D 13",
     "A 0 > D 12",
@@ -47,6 +49,8 @@ TOY_RULES = [
     '[bans.partial]\ntrains = { types = ["FV", "GV"], partly_on = ["B", "E"], between = "10:25-23:55" }\n'
     'reason = "Run the whole line."\n',
     '[bans.no-turning]\ntrains = { types = ["FV"], turns_at = ["B"] }\nreason = "Turn elsewhere."\n',
+    '[resources.pilots]\nname = "the pilots"\nunits = ["p", "q"]\nsection = ["D", "E"]\n'
+    'trains = { types = ["GV", "NV"] }\n',
     "[top_speeds.speed]\ngrace_min = 1\n",
     '[extra_paths.ore]\nname = "ore trains"\ntrains = { columns = { marked = true } }\nper_day = 1\n',
     '[extended_tolerances.main]\ntrains = { types = ["GV"], on = ["A", "C"] }\nminutes = 20\n',
@@ -87,6 +91,10 @@ class World:
     sections: list
     options: dict = field(default_factory=dict)
     count: int = 0
+
+    @property
+    def busy_point(self):
+        return self.routes[0].split(" > ")[1].split()[0]
 
     def write(self, folder, requests):
         if self.rules is None:

@@ -1,4 +1,4 @@
-"""Cases in which the random tests once found the allocator at fault, cut down to the least that shows it."""
+"""Cases in which the random tests once found a fault, cut down to the least that shows it."""
 
 import pytest
 
@@ -32,3 +32,13 @@ def test_a_late_train_still_pays_what_its_contract_says():
     scenario = toy([at_b("a", "10:00")], "[lateness]\ngrace_min = 30\nsearch_hours = 2\n")
     late = changed(scenario, "a", settled=path(pays_cents=70000), notice=Notice(late_min=40))
     assert sound_offers(late)["a"].pays_cents == 70000
+
+
+def test_a_train_may_change_its_track_between_two_stays():
+    trains = [
+        train("a", "C 07:50 > T 08:00-09:00 > C 09:10 > T 10:30-11:30 > C 11:40"),
+        train("b", "C 08:20 > T 08:30-10:00 > C 10:10"),
+        train("c", "C 09:20 > T 09:30-11:00 > C 11:10"),
+    ]
+    offers = sound_offers(toy(trains, '[resources.loading]\nname = "the tracks"\nunits = ["1", "2"]\nat = "T"\n'))
+    assert [offer.shift for offer in offers.values()] == [0, 0, 0]
