@@ -11,6 +11,7 @@ from allocator.engine.repair import repaired, swaps, tidied
 from allocator.engine.selection import select
 from allocator.engine.solution import GroupAnswer, RankOutcome
 from allocator.engine.ties import TieSearch
+from allocator.engine.twins import understudies
 from allocator.engine.work import Work
 
 
@@ -20,7 +21,9 @@ class Cascade:
     def __init__(self, group: Problem, start: Ints, work: Work, precedent: Precedent | None) -> None:
         self._group, self._start, self._work, self._precedent = group, start, work, precedent
         self._required: Mask = group.paths["required"].copy()
+        self._understudies = understudies(group, start != ABSENT)
         self._lost = ~group.possible
+        self._lost[list(self._understudies)] = True
         self._hard = np.zeros(len(group), dtype=bool)
         self._gaps = np.zeros(len(group), dtype=np.int64)
         self._floors: list[Floor] = []
@@ -46,6 +49,8 @@ class Cascade:
             shifts = shifts if placed.all() else tidied(group, shifts)
         while not proven and ((better := repaired(group, shifts, self._work.control)) != shifts).any():
             shifts, placed = tidied(group, better), np.zeros_like(placed)
+        tied = {path for tie in self._ties for path in tie}
+        self._ties += [[path, twin] for path, twin in self._understudies.items() if twin is not None and twin in tied]
         changed = (shifts == ABSENT) != (selected == ABSENT)
         ties = [tie for tie in self._ties if not changed[tie].any()] + ([] if proven else list(swaps(group, shifts)))
         self._work.share = 1

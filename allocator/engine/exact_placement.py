@@ -9,7 +9,7 @@ from allocator.engine.costs import Tier
 from allocator.engine.cutting import parts
 from allocator.engine.model import Model, Sum
 from allocator.engine.problem import FIXED, Ints, Problem
-from allocator.engine.twins import in_line
+from allocator.engine.twins import in_line, twins_among
 from allocator.engine.work import Work
 
 _MOST_ROUNDS = 8  # after these, all separations join
@@ -17,7 +17,11 @@ _MOST_ROUNDS = 8  # after these, all separations join
 
 def best_placement(problem: Problem, tiers: list[Tier], valid: Ints, work: Work) -> Ints | None:
     """Most separations never matter, so they join only once an answer breaks them. None if it cannot be proven."""
-    order, valid = in_line(problem, tiers, valid)
+    columns = [column for tier in tiers for column in (tier.counts, tier.first, tier.last)]
+    twins, valid = twins_among(problem, np.ones(len(problem), dtype=bool), columns), valid.copy()
+    for line in twins:
+        valid[line] = np.sort(valid[line])
+    order = in_line(twins)
     shifts, unsolved = valid.copy(), np.ones(len(problem), dtype=bool)
     pairs = problem.separations[:, :2]
     active = np.isin(pairs @ [len(problem), 1], order[:, :2] @ [len(problem), 1])

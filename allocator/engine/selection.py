@@ -2,18 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from allocator.engine.cutting import only
 from allocator.engine.model import Answer, Model
-from allocator.engine.plan import Plan, nothing
+from allocator.engine.plan import Plan
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, total
 from allocator.engine.realising import realised
 from allocator.engine.relaxation import Relaxation, fewest_moves
-from allocator.engine.twins import surplus
+from allocator.engine.twins import in_line, twins_among
 from allocator.engine.work import Work
 
 
@@ -101,13 +102,6 @@ def _relaxed(part: Problem, gain: Ints, greedy: Ints, hard: bool, work: Work, pr
         return Answer(greedy, everything, True)
     if len(part) == 1:
         return Answer(np.array([Plan(part, greedy).fill([0]).shifts[0]]), everything, True)
-    if (needless := surplus(part, gain, greedy)).any():
-        answer = _relaxed(only(part, ~needless), gain[~needless], greedy[~needless], hard, work, precedent)
-        if answer.shifts is None:
-            return answer
-        shifts = nothing(part)
-        shifts[~needless] = answer.shifts
-        return replace(answer, shifts=shifts)
     answer = Answer(None, None, False)
     if not hard and part.size <= work.effort.relaxation_size:
         model = Model(part)
@@ -127,7 +121,14 @@ def _relaxed(part: Problem, gain: Ints, greedy: Ints, hard: bool, work: Work, pr
 
 
 def _with_separations(problem: Problem, gain: Ints, hint: Ints, ceilings: list[tuple[Ints, int]], work: Work) -> Answer:
-    model = Model(problem)
+    twins = twins_among(problem, ~problem.paths["required"], [floor.weights for floor in problem.floors])
+    twins = [sorted(line, key=lambda path: -gain[path]) for line in twins]
+    model = Model(replace(problem, separations=np.concatenate([problem.separations, in_line(twins)])))
+    hint = hint.copy()
+    for line in twins:
+        hint[line] = sorted(hint[line], key=lambda shift: (shift == ABSENT, shift))
+        for better, worse in pairwise(line):
+            model.at_least([(model.runs[better], 1), (model.runs[worse], -1)], 0)
     for at, bound in ceilings:
         if len(at) > 1 and bound:
             model.require(Floor(-_among(gain, at), -bound))

@@ -1,30 +1,47 @@
 """Paths that can stand in for each other. Left alone, they make a solver try every order of them."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
-from allocator.engine.costs import Tier
-from allocator.engine.problem import ABSENT, ALWAYS, Ints, Mask, Problem, table
+from allocator.engine.problem import ALWAYS, Ints, Mask, Problem, table
 
 
-def _alike(problem: Problem, paths: Mask, *columns: Ints) -> list[list[int]]:
-    """Those with the same shifts and quotas, and the same values in these columns."""
-    found: dict[object, list[int]] = {}
-    for path in np.flatnonzero(paths).tolist():
-        shape = (problem.earliest[path], problem.allowed[path].tobytes(), problem.terms_of[path].tobytes())
-        found.setdefault((*shape, *(int(column[path]) for column in columns)), []).append(path)
-    return [twins for twins in found.values() if len(twins) > 1]
+def twins_among(problem: Problem, paths: Mask, columns: Iterable[Ints | Mask]) -> list[list[int]]:
+    """Those with the same shifts, quotas and separations, no links, and the same values in these columns."""
+    alike: dict[object, list[int]] = {}
+    values = np.column_stack([problem.paths["earliest"], *columns]).tolist()
+    for path in np.flatnonzero(paths & ~np.isin(np.arange(len(problem)), problem.links[:, :2])).tolist():
+        shape = (problem.allowed[path].tobytes(), problem.terms_of[path].tobytes(), *values[path])
+        alike.setdefault(shape, []).append(path)
+    return [
+        twins
+        for twins in alike.values()
+        if len(twins) > 1
+        and all(np.array_equal(_neighbours(problem, a, b), _neighbours(problem, b, a)) for a, b in pairwise(twins))
+    ]
 
 
-def surplus(problem: Problem, gain: Ints, selected: Ints) -> Mask:
-    """Without separations, only so many alike paths fit, and those that gain most are as good as any. The others."""
-    free, spare = ~problem.paths["required"] & (selected == ABSENT), np.zeros(len(problem), dtype=bool)
-    for floor in problem.floors:
-        free &= floor.weights == 0
-    for twins in _alike(problem, free) if not len(problem.separations) else ():
-        spare[sorted(twins, key=lambda path: -gain[path])[_most_that_fit(problem, twins[0]) :]] = True
-    return spare
+def _neighbours(problem: Problem, path: int, twin: int) -> Ints:
+    columns = np.delete(problem.neighbours_of[path], 1, axis=0)
+    columns[0, columns[0] == twin] = -1
+    return columns[:, np.lexsort(columns)]
+
+
+def understudies(problem: Problem, preferred: Mask) -> dict[int, int | None]:
+    """Only so many twins fit. With those that are worth most and one more, a search sees every choice and tie.
+
+    Gives each of the others, with the twin of equal worth whose tie it shares, if there is one.
+    """
+    paths = problem.paths
+    found: dict[int, int | None] = {}
+    worth = list(zip(paths["value"].tolist(), paths["bid"].tolist(), strict=True))
+    for twins in twins_among(problem, ~paths["required"], [paths["rank"]]):
+        twins.sort(key=lambda path: (worth[path], preferred[path]), reverse=True)
+        last = _most_that_fit(problem, twins[0])
+        found |= {path: twins[last] if worth[path] == worth[twins[last]] else None for path in twins[last + 1 :]}
+    return found
 
 
 def _most_that_fit(problem: Problem, path: int) -> int:
@@ -37,16 +54,6 @@ def _most_that_fit(problem: Problem, path: int) -> int:
     return int(most[-1])
 
 
-def in_line(problem: Problem, tiers: list[Tier], shifts: Ints) -> tuple[Ints, Ints]:
-    """Separations that keep interchangeable paths in their order, and the shifts exchanged so as to keep them."""
-    columns = [column for tier in tiers for column in (tier.counts, tier.first, tier.last)]
-    unlinked, rows, shifts = ~np.isin(np.arange(len(problem)), problem.links[:, :2]), [], shifts.copy()
-    for twins in _alike(problem, unlinked, *columns):
-        if all(_neighbours(problem, a, b) == _neighbours(problem, b, a) for a, b in pairwise(twins)):
-            rows += [(a, b, ALWAYS[0], -1, *ALWAYS, *ALWAYS) for a, b in pairwise(twins)]
-            shifts[twins] = np.sort(shifts[twins])
-    return table(rows, 8), shifts
-
-
-def _neighbours(problem: Problem, path: int, twin: int) -> list[list[int]]:
-    return sorted([-1 if other == twin else other, *rest] for other, _, *rest in problem.neighbours_of[path].T.tolist())
+def in_line(twins: list[list[int]]) -> Ints:
+    """Separations by which no twin has an earlier shift than the one before it."""
+    return table(((a, b, ALWAYS[0], -1, *ALWAYS, *ALWAYS) for line in twins for a, b in pairwise(line)), 8)

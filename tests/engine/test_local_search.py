@@ -101,3 +101,9 @@ def test_it_moves_a_row_of_paths_to_fit_one_more():
     paths = [path(9 - at, [at, at + 1], target=at) for at in range(4)] + [path(1, [0])]
     whole = problem(paths, separations=[apart(a, b, 1) for b in range(5) for a in range(b)])
     assert answer(whole, COMPILED).shifts.tolist() == [1, 2, 3, 4, 0]
+
+
+def test_it_finds_the_optimum_of_nearly_all_tiny_problems():
+    problems = [pruned(random_problem(seed, values=1000)) for seed in range(50)]
+    best = sum(worth(whole, answer(whole, COMPILED).shifts) == worth(whole, answer(whole).shifts) for whole in problems)
+    assert best >= 48
