@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 MINUTE = 60
 HOUR = 3600
@@ -12,6 +13,7 @@ _WEEKDAY_NUMBERS = {name: number for names in (WEEKDAYS, GERMAN_WEEKDAYS) for nu
 _WINDOW = re.compile(r"(?:(\w\w)(?:-(\w\w))? +)?(\d\d?):([0-5]\d)-(\d\d?):([0-5]\d)")
 
 
+@lru_cache(maxsize=8192)
 def clock_text(seconds: int) -> str:
     """`10:05`, or `10:05:30` off the minute, on whatever day."""
     hours, rest = divmod(seconds % DAY, HOUR)

@@ -47,16 +47,15 @@ class Route:
         """The notation of the files. A day is named only where the next time would not be read as that day."""
         words: list[str] = []
         previous = self.departure
-        for index, stop in enumerate(self.stops):
-            if index:
-                words.append(">" if stop.by_network else "~")
-            words.append(stop.point)
-            if stop.arrival is None or stop.departure is None:
-                continue
-            times = []
-            for time in dict.fromkeys((stop.arrival, stop.departure)):
-                implied = time // DAY == previous // DAY or time - previous <= DAY // 2
-                times.append(clock_text(time) if implied else f"{clock_text(time)}+{time // DAY}")
-                previous = time
-            words.append("-".join(times))
-        return " ".join(words)
+        for point, arrival, departure, by_network in self.stops:
+            words += (">" if by_network else "~", point)
+            if arrival is not None and departure is not None:
+                times = _time_text(arrival, previous)
+                words.append(times if departure == arrival else f"{times}-{_time_text(departure, arrival)}")
+                previous = departure
+        return " ".join(words[1:])
+
+
+def _time_text(time: int, previous: int) -> str:
+    implied = time - previous <= DAY // 2 or time // DAY == previous // DAY
+    return clock_text(time) if implied else f"{clock_text(time)}+{time // DAY}"

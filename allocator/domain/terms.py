@@ -95,17 +95,19 @@ def _standing(
         return (-Fraction(request.total(criterion.highest)),)
     if criterion.earliest_received:
         return (int(((request.received or datetime.max) - datetime.min).total_seconds()),)
-    if criterion.capped_first and any(_is_counted(request, cap) for other in covering for cap in other.caps.values()):
+    caps = (cap for other in covering for cap in other.caps.values())
+    if criterion.capped_first and request.run.way.edges and any(_is_counted(request, cap) for cap in caps):
         return (0,)
     return (next((at for at, trains in enumerate(criterion.first) if trains.include(request)), len(criterion.first)),)
 
 
 def _is_counted(request: Request, cap: Cap) -> bool:
-    points, edges = cap.points, request.run.way.edges
+    way = request.run.way
+    if cap.counted_at is not None and cap.counted_at not in way.point_set:
+        return False
+    points, edges = cap.points, way.edges
     if cap.counted_at is None:
         return points[:2] in edges or points[:-3:-1] in edges
-    if cap.counted_at not in request.run.way.point_set:
-        return False
     at = points.index(cap.counted_at)
     return points[at : at + 2] in edges or points[max(at - 1, 0) : at + 1] in edges
 

@@ -29,9 +29,9 @@ class LongStop(Model):
         return getattr(info.context, "max_dwell_min", None) if minutes is None else minutes
 
     def first_in(self, request: Request) -> str | None:
-        if self.over_min is None:
-            return None
         way = request.run.way
+        if self.over_min is None or (not way.edges and way.point_set.isdisjoint(self.at)):
+            return None
         for index, arrival, departure in request.run.timed[1:-1]:
             point = way.points[index]
             if departure - arrival <= self.over_min * MINUTE or (self.customer and point in request.operational_stops):

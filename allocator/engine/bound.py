@@ -1,14 +1,17 @@
 """An upper bound from the linear programme over the quotas."""
 
+from dataclasses import replace
+
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from allocator.engine.problem import Ints, Problem
 from allocator.engine.work import Work
 
+_MOST_TERMS = 5  # times as many as the simplex method gets
 # A first-order method comes within 0.01 % of the simplex method's bound in a fraction of its time.
 _PRECISION = """termination_criteria {
-  simple_optimality_criteria { eps_optimal_relative: 3e-5 eps_optimal_absolute: 3e-5 } iteration_limit: 10000
+  simple_optimality_criteria { eps_optimal_relative: 3e-5 eps_optimal_absolute: 3e-5 } iteration_limit: 5000
 }"""
 
 
@@ -17,7 +20,11 @@ def upper_bound(problem: Problem, gain: Ints, work: Work) -> int:
 
     Whatever the prices, no selection gains more than the price of all capacity plus each path's best profit.
     """
-    prices = _prices(problem, gain, work)
+    # Of a vast problem only every so-manyth quota gets a price. Neighbouring ones are much alike.
+    stride = len(problem.terms) // (_MOST_TERMS * work.effort.simplex_size + 1) + 1
+    sample = problem.terms[problem.terms[:, 0] % stride == 0] // [stride, 1, 1, 1, 1]
+    prices = np.zeros_like(problem.limits)
+    prices[::stride] = _prices(replace(problem, terms=sample, limits=problem.limits[::stride]), gain, work)
     bound = sum(price * limit for price, limit in zip(prices.tolist(), problem.limits.tolist(), strict=True))
     for path, (quota, first, last, weight) in enumerate(problem.terms_of):
         starts = problem.segments_of[path][0][:, None]

@@ -1,6 +1,9 @@
 """A valid timetable that paths enter and leave one at a time."""
 
+import re
 from collections.abc import Iterable
+from functools import reduce
+from operator import and_
 
 import numpy as np
 
@@ -16,6 +19,7 @@ class Plan:
         self.problem = problem
         self.shifts = shifts.copy()
         self.spare = problem.limits - problem.loads(shifts)
+        self._holders: dict[int, int] = {}
 
     def move(self, path: int, shift: int) -> None:
         quota, first, last, weight = self.problem.terms_of[path]
@@ -23,19 +27,19 @@ class Plan:
             if at != ABSENT:
                 used = (first <= at) & (at <= last)
                 self.spare[quota[used]] += sign * weight[used]
+                for known in self._holders.keys() & quota[used].tolist() if self._holders else ():
+                    self._holders[known] ^= 1 << int(path)
         self.shifts[path] = shift
-
-    def _obstacles(self, path: int) -> tuple[Mask, Ints, Ints]:
-        """Which terms find their quota full, and the ranges of shifts that those and then the neighbours bar."""
-        quota, first, last, weight = self.problem.terms_of[path]
-        low, high = barred_by(self.problem.neighbours_of[path], self.shifts)
-        full, earliest = self.spare[quota] < weight, self.problem.earliest[path]
-        return full, np.concatenate([first[full], low]) - earliest, np.concatenate([last[full], high]) - earliest
 
     def free(self, path: int) -> Mask:
         """The shifts at which an absent path fits."""
-        allowed = self.problem.allowed[path]
-        free: Mask = allowed & (covered(len(allowed), *self._obstacles(path)[1:]) == 0)
+        allowed, earliest = self.problem.allowed[path], self.problem.earliest[path]
+        quota, first, last, weight = self.problem.terms_of[path]
+        full = self.spare[quota] < weight
+        free: Mask = allowed & (covered(len(allowed), first[full] - earliest, last[full] - earliest) == 0)
+        if free.any():
+            first, last = barred_by(self.problem.neighbours_of[path], self.shifts)
+            free &= covered(len(allowed), first - earliest, last - earliest) == 0
         return free
 
     def nearest(self, path: int, among: Mask, shift: int | None = None) -> int:
@@ -67,20 +71,42 @@ class Plan:
             self.insert(path, shifts[path])
         return self
 
-    def replaceable(self, path: int, among: Mask) -> Ints:
+    def replaceable(self, path: int, among: Mask) -> list[int]:
         """Those of `among` whose removal alone would let an absent path fit."""
-        problem, (full, first, last) = self.problem, self._obstacles(path)
-        quota, _, _, weight = problem.terms_of[path][:, full]
-        members = [problem.members_of[q] for q in quota]
-        obstacle = np.repeat(np.arange(len(quota)), [len(terms) for terms in members])
-        _, holder, low, high, freed = problem.terms[np.concatenate([quota[:0], *members])].T
-        clears = (low <= self.shifts[holder]) & (self.shifts[holder] <= high)
-        clears &= freed >= (weight - self.spare[quota])[obstacle]
-        owner = np.append(holder[clears], problem.neighbours_of[path][0])
-        obstacle = np.append(obstacle[clears], np.arange(len(quota), len(first)))
-        counts = among[owner] & (self.shifts[owner] != ABSENT)
-        candidates, row = np.unique(owner[counts], return_inverse=True)
-        size = len(problem.allowed[path])
-        starts, ends = np.clip(first, 0, size)[obstacle[counts]], np.clip(last + 1, 0, size)[obstacle[counts]]
-        cleared = covered(len(candidates) * size, row * size + starts, row * size + ends - 1).reshape(-1, size)
-        return candidates[((cleared == covered(size, first, last)) & problem.allowed[path]).any(axis=1)]
+        found = []
+        for other in self._suspects(path, among & (self.shifts != ABSENT)):
+            shift = self.shifts[other]
+            self.move(other, ABSENT)
+            found += [other] if self.free(path).any() else []
+            self.move(other, shift)
+        return found
+
+    def _suspects(self, path: int, among: Mask) -> list[int]:
+        """Those that are in every full quota of some segment, or next to one that has none. Sets of paths are bits."""
+        terms, everyone = self.problem.terms_of[path], _bits(among)
+        in_all: dict[tuple[int, int], int] = {}
+        for quota, first, last in terms[:3, self.spare[terms[0]] < terms[3]].T.tolist():
+            if common := in_all.get((first, last), everyone):
+                in_all[first, last] = common & self._holders_of(quota)
+        suspects = 0
+        for start, end in self.problem.segments_of[path].T.tolist():
+            if full := [paths for (first, last), paths in in_all.items() if first <= start <= last]:
+                suspects |= reduce(and_, full)
+            else:
+                neighbours = self.problem.neighbours_of[path]
+                first, last = barred_by(neighbours, self.shifts)
+                suspects |= everyone & sum(
+                    {1 << other for other in neighbours[0, (first <= end) & (start <= last)].tolist()}
+                )
+        return [digit.start() for digit in re.finditer("1", bin(suspects)[:1:-1])]
+
+    def _holders_of(self, quota: int) -> int:
+        if quota not in self._holders:
+            _, path, first, last, _ = self.problem.terms[self.problem.members_of[quota]].T
+            holders = path[(first <= self.shifts[path]) & (self.shifts[path] <= last)]
+            self._holders[quota] = sum(1 << holder for holder in holders.tolist())
+        return self._holders[quota]
+
+
+def _bits(mask: Mask) -> int:
+    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")

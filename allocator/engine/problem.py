@@ -66,7 +66,9 @@ def total(weights: Ints, shifts: Ints) -> int:
 
 
 def both_ways(separations: Ints) -> Ints:
-    return np.concatenate([separations, separations[:, [1, 0, 3, 2, 6, 7, 4, 5]] * [1, 1, -1, -1, 1, 1, 1, 1]])
+    turned = separations[:, [1, 0, 3, 2, 6, 7, 4, 5]]
+    turned[:, 2:4] *= -1
+    return np.concatenate([separations, turned])
 
 
 def barred_by(columns: Ints, shifts: Ints) -> tuple[Ints, Ints]:

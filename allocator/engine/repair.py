@@ -28,11 +28,9 @@ def repaired(problem: Problem, shifts: Ints, control: Control) -> Ints:
             improved = False
             for path in np.flatnonzero(members & (plan.shifts == ABSENT)).tolist():
                 control.check()
-                if not plan.insert(path):
-                    weaker = plan.replaceable(path, members & (worth < worth[path]))
-                    if len(weaker):
-                        plan.move(weaker[worth[weaker].argmin()], ABSENT)
-                        plan.insert(path)
+                if not plan.insert(path) and (weaker := plan.replaceable(path, members & (worth < worth[path]))):
+                    plan.move(min(weaker, key=worth.__getitem__), ABSENT)
+                    plan.insert(path)
                 improved |= plan.shifts[path] != ABSENT
         result = plan.shifts
     return result
@@ -43,8 +41,8 @@ def swaps(problem: Problem, shifts: Ints) -> Iterator[list[int]]:
     for plan, members, worth in _rank_by_rank(problem, shifts):
         runs = members & (plan.shifts != ABSENT)
         for path in np.flatnonzero(members & ~runs & np.isin(worth, worth[runs])).tolist():
-            if len(equals := plan.replaceable(path, runs & (worth == worth[path]))):
-                yield [path, *equals.tolist()]
+            if equals := plan.replaceable(path, runs & (worth == worth[path])):
+                yield [path, *equals]
 
 
 def tidied(problem: Problem, shifts: Ints) -> Ints:

@@ -143,9 +143,22 @@ def _searched(problem: Problem, gain: Ints, found: Selection, work: Work, preced
     for floor in problem.floors:
         optional &= floor.weights == 0
     shifts, waiting = found.shifts.copy(), optional & ~found.settled & (found.shifts == ABSENT)
+    if waiting.any() and not precedent:
+        undecided = optional & ~found.settled
+        thrifty = Plan(problem, np.where(undecided, ABSENT, shifts)).fill(_by_yield(problem, gain, undecided)).shifts
+        shifts = max((shifts, thrifty), key=lambda option: total(gain, option))
+        waiting = undecided & (shifts == ABSENT)
     if waiting.any():
         free = waiting | (shifts != ABSENT)
         local = only(problem.requiring(~optional), free)
         gap = found.bound - total(gain, shifts)
         shifts[free] = better_selection(local, gain[free], shifts[free], gap, work, precedent)
     return shifts
+
+
+def _by_yield(problem: Problem, gain: Ints, paths: Mask) -> Ints:
+    """Between the order of gain and that of gain per room taken. It beats both where demand is far above capacity."""
+    quota, path, first, last, weight = problem.terms.T
+    room = np.bincount(path, (last - first + 1) * weight / problem.limits[quota], len(problem))
+    order = np.argsort(-gain / np.sqrt(room / [len(allowed) for allowed in problem.allowed] + 1e-9), kind="stable")
+    return order[paths[order]]

@@ -62,6 +62,10 @@ def _no_garbage_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():
+            # This counts them as old, which spares even the one scan.
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()
 

@@ -85,11 +85,16 @@ def _split_stop(part: str) -> tuple[str, Written | None, Written | None]:
     name = text[: match.start()] if match else text
     if not name:
         raise ValueError("expected a point on each side of every > and ~")
-    if _STRAY_TIME.search(name):
+    if _has_stray_time(name):
         raise ValueError(f"at {quoted(text)}: expected a point, then a time such as 08:29 or 08:29-08:31, then > or ~")
     if match is None:
         return name, None, None
     return name, _written(match[1]), _written(match[2]) if match[2] else None
+
+
+@lru_cache(maxsize=16384)
+def _has_stray_time(name: str) -> bool:
+    return bool(_STRAY_TIME.search(name))
 
 
 @lru_cache(maxsize=4096)

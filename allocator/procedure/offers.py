@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 
 from allocator.domain.offer import Offer
 from allocator.domain.prices import cancellation_charge, charges_of, euro_text
@@ -94,13 +93,8 @@ class Offers:
             return request.settled.pays_cents
         if proceedings.applied.get(request.id) is Applied.SHORTENED:
             return None
-        share = Fraction(len(request.days), len(proceedings.requested[request.id].request.days))
-        price = (
-            proceedings.bidding.price(request.id, path.capacity)
-            if request.id not in proceedings.applied or share == 1
-            else None
-        )
-        billed = sum(
-            cents for charge, cents in charges_of(request, proceedings.scenario.rulebooks) if not charge.decides
-        )
-        return (price or int(request.fee_cents * share + Fraction(1, 2))) + billed
+        days, requested = len(request.days), len(proceedings.requested[request.id].request.days)
+        bid = proceedings.bidding.price(request.id, path.capacity) if days == requested else None
+        charges = charges_of(request, proceedings.scenario.rulebooks)
+        billed = sum(cents for charge, cents in charges if not charge.decides)
+        return (bid or (2 * request.fee_cents * days + requested) // (2 * requested)) + billed

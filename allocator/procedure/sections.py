@@ -53,7 +53,7 @@ def section_uses(proceedings: Proceedings) -> list[SectionUse]:
 
 def _loads(proceedings: Proceedings, paths: Iterable[tuple[Train, int]]) -> dict[Pool, NDArray[np.int32]]:
     loads = {pool: np.zeros_like(pool.sizes) for rule in proceedings.limits.caps for pool in rule.by_type.values()}
-    uses = [use for train, shift in paths if train.counts for use in train.uses(shift, shift) if use.pool in loads]
+    uses = [use for train, shift in paths if train.counts for use in train.uses(shift, shift, loads.__contains__)]
     for use, dates in zip(uses, proceedings.ledger.horizon.flags(use.dates for use in uses), strict=True):
         loads[use.pool][use.cell] += dates * np.int32(use.weight)
     return loads

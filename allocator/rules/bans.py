@@ -14,9 +14,8 @@ from allocator.domain.scenario import Scenario
 from allocator.rules.claims import Horizon, Limit, Obstacle, Train, ranges_where
 
 
-def cited(text: str, rule: Rule) -> str:
-    """A sentence that ends with its rule's source."""
-    return f"{text.removesuffix('.')} ({rule.source})." if rule.source else f"{text.removesuffix('.')}."
+def _cited(text: str, rule: Rule) -> str:
+    return f"{rule.source}: {text}" if rule.source else text
 
 
 def breaches(request: Request, scenario: Scenario) -> list[tuple[str, str]]:
@@ -37,7 +36,7 @@ def _ban_text(ban: Ban, request: Request, network: Network) -> str:
     if stop:
         text = text.replace("{point}", network.name_of(stop.first_in(request) or ""))
         text = text.replace("{minutes}", str(stop.over_min))
-    return f"{ban.source}: {text}" if ban.source else text
+    return _cited(text, ban)
 
 
 def _legs_too_fast(rule: TopSpeed, request: Request, network: Network) -> Iterator[str]:
@@ -55,7 +54,7 @@ def _legs_too_fast(rule: TopSpeed, request: Request, network: Network) -> Iterat
                     f"{leg} in {(arrival - departure) / MINUTE:.4g} min is faster than the line's top speed allows. "
                     f"Allow at least {ceil(least / MINUTE)} min."
                 )
-                yield f"{rule.source}: {text}" if rule.source else text
+                yield _cited(text, rule)
 
 
 class BanRule:

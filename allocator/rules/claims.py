@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -155,7 +155,7 @@ class Train:
     counts: list[Count] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
     bars: list[Bar] = field(default_factory=list)
-    _uses: dict[tuple[int, int], list[Use]] = field(default_factory=dict)
+    _uses: dict[tuple[Pool, int, int], list[Use]] = field(default_factory=dict)
 
     @property
     def days(self) -> int:
@@ -165,16 +165,25 @@ class Train:
     def meets_no_limit(self) -> bool:
         return not (self.counts or self.spans or self.bars)
 
-    def uses(self, first: int, last: int) -> list[Use]:
-        """For these shifts. No two uses share a cell, a date and a shift."""
-        if (first, last) not in self._uses:
-            cells: dict[tuple[Pool, int], list[Use]] = {}
-            for count in self.counts:
-                for low, high in ranges_where(count.only_if, first, last) if count.only_if else [(first, last)]:
-                    for use in _uses_of(count, low, high):
-                        cells.setdefault(use[:2], []).append(use)
-            self._uses[first, last] = [u for uses in cells.values() for u in _added_up(uses, self.horizon)]
-        return self._uses[first, last]
+    def uses(self, first: int, last: int, of: Callable[[Pool], object] = bool) -> Iterator[Use]:
+        """For these shifts, and the pools asked for. No two uses share a cell, a date and a shift."""
+        for pool in filter(of, {count.pool: None for count in self.counts}):
+            if (pool, first, last) not in self._uses:
+                self._uses[pool, first, last] = self._uses_in(pool, first, last)
+            yield from self._uses[pool, first, last]
+
+    def _uses_in(self, pool: Pool, first: int, last: int) -> list[Use]:
+        uses = [
+            use
+            for count in self.counts
+            if count.pool is pool
+            for low, high in (ranges_where(count.only_if, first, last) if count.only_if else [(first, last)])
+            for use in _uses_of(count, low, high)
+        ]
+        if len({use.cell for use in uses}) == len(uses):
+            return uses
+        cells = groupby(sorted(uses, key=lambda use: use.cell), lambda use: use.cell)
+        return [total for _, same in cells for total in _added_up(list(same), self.horizon)]
 
 
 def _uses_of(count: Count, first: int, last: int) -> Iterator[Use]:

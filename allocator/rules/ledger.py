@@ -1,7 +1,7 @@
 """The paths given out so far, and what they leave for one more."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -70,23 +70,26 @@ class Ledger:
         self.capacities[path.capacity] += sign
         if not train.counts:
             return []
-        uses = [use for use in train.uses(path.shift, path.shift) if path.capacity in use.pool.capacities]
+        uses = list(train.uses(path.shift, path.shift, lambda pool: path.capacity in pool.capacities))
         for use, dates in zip(uses, self.horizon.flags(use.dates for use in uses), strict=True):
             self.spare(use.pool)[use.cell] -= dates * np.int32(sign * use.weight)
             self._full.pop(use[:2], None)
         return uses
 
-    def uses(self, train: Train, capacity: Capacity, first: int, last: int) -> Iterator[Use]:
-        """Leaves out the pools that cannot be the first to overflow."""
-        for use in train.uses(first, last):
-            only = use.pool.implied_without
-            if capacity in use.pool.capacities and (only is None or only is capacity or self.capacities[only]):
-                yield use
+    def counting(self, capacity: Capacity, beside: Container[Capacity] = ()) -> Callable[[Pool], bool]:
+        """Tells the pools that count a path and could be the first to overflow, also `beside` these capacities."""
+
+        def counts(pool: Pool) -> bool:
+            only = pool.implied_without
+            matters = only is None or only is capacity or only in beside or self.capacities[only] > 0
+            return matters and capacity in pool.capacities
+
+        return counts
 
     def closed_or_full(self, train: Train, capacity: Capacity, first: int, last: int) -> Iterator[Obstacle]:
         for bar in train.bars:
             yield from bar(first, last)
-        for pool, cell, low, high, dates, weight, day in self.uses(train, capacity, first, last):
+        for pool, cell, low, high, dates, weight, day in train.uses(first, last, self.counting(capacity)):
             full = self._full.setdefault((pool, cell), {})
             if weight not in full:
                 full[weight] = bits_of(self.spare(pool)[cell] < weight)

@@ -90,12 +90,11 @@ def _quotas(
     entries: Sequence[Entry], trains: list[Train], free: list[Shifts], ledger: Ledger
 ) -> tuple[list[int], list[Ints]]:
     """One quota per pool, cell and date, less those that others imply."""
-    in_use = {None, *(entry.capacity for entry in entries), *+ledger.capacities}
+    in_use = {entry.capacity for entry in entries}
     cells: dict[tuple[Pool, int], list[tuple[int, Use]]] = {}
     for path, (entry, train, shifts) in enumerate(zip(entries, trains, free, strict=True)):
-        for use in train.uses(*entry.window) if shifts else ():
-            reachable = shifts.bits >> use.first - shifts.first & (1 << use.last - use.first + 1) - 1
-            if reachable and entry.capacity in use.pool.capacities and use.pool.implied_without in in_use:
+        for use in train.uses(*entry.window, ledger.counting(entry.capacity, in_use)) if shifts else ():
+            if shifts.within(use.first, use.last):
                 cells.setdefault(use[:2], []).append((path, use))
     limits: list[int] = []
     terms = []

@@ -1,7 +1,7 @@
 """From the trains' spans to the differences of shifts that each pair must avoid."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -32,7 +32,14 @@ def separations_among(candidates: Sequence[Candidate], horizon: Horizon) -> Ints
             plain.append(pairs)
             conditional += at_edge
     pairs = _merged(np.concatenate(plain))
-    return np.concatenate([np.hstack([pairs, np.tile(ALWAYS * 2, (len(pairs), 1))]), table(sorted(conditional), 8)])
+    # There may be millions, so they are kept narrow.
+    rows = np.empty((len(pairs) + len(conditional), 8), dtype=np.int32)
+    rows[: len(pairs), :4], rows[: len(pairs), 4:], rows[len(pairs) :] = (
+        pairs,
+        ALWAYS * 2,
+        table(sorted(conditional), 8),
+    )
+    return cast(Ints, rows)
 
 
 def _reach(candidate: Candidate) -> int:
@@ -86,8 +93,11 @@ def _valid_days(candidate: Candidate) -> tuple[int, int]:
 
 
 def _share_a_date(sets: Sequence[int], a: Ints, b: Ints, days: int, horizon: Horizon) -> Mask:
-    own, later = (np.packbits(horizon.flags(bits >> by for bits in sets), axis=1) for by in (0, days))
-    return np.asarray((own[a] & later[b]).any(axis=1))
+    padding, shared = ((0, 0), (0, -len(horizon) % 64)), np.zeros(len(a), dtype=bool)
+    own, later = (np.packbits(np.pad(horizon.flags(bits >> by for bits in sets), padding), axis=1) for by in (0, days))
+    for own_words, later_words in zip(own.view(np.uint64).T, later.view(np.uint64).T, strict=True):
+        shared |= own_words[a] & later_words[b] != 0
+    return shared
 
 
 def _valid_windows(a: Candidate, b: Candidate, days: int) -> Iterator[tuple[int, int, int, int]]:
@@ -103,7 +113,8 @@ def _merged(pairs: Ints) -> Ints:
     """Each pair in ascending order, with ranges that touch made one."""
     if not len(pairs):
         return pairs
-    pairs = np.where(pairs[:, :1] < pairs[:, 1:2], pairs, pairs[:, [1, 0, 3, 2]] * [1, 1, -1, -1])
+    descending = pairs[:, 0] > pairs[:, 1]
+    pairs[descending] = pairs[descending][:, [1, 0, 3, 2]] * [1, 1, -1, -1]
     # An offset per pair lets one running maximum serve all pairs.
     offset = (pairs[:, 0] * (pairs[:, 1].max() + 1) + pairs[:, 1]) * (ALWAYS[1] - ALWAYS[0])
     order = np.argsort(offset + pairs[:, 2], kind="stable")

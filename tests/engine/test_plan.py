@@ -30,7 +30,7 @@ def test_the_replaceable_paths_are_those_whose_removal_makes_room(seed):
     assert is_valid(whole, plan.shifts)
     for at in np.flatnonzero(plan.shifts == OUT):
         expected = [other for other in np.flatnonzero(among) if fitting(whole, plan.shifts, at, without=[other])]
-        assert plan.replaceable(at, among).tolist() == expected
+        assert plan.replaceable(at, among) == expected
 
 
 def test_each_path_takes_the_nearest_shift_and_the_later_of_two():
