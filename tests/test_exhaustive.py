@@ -122,6 +122,12 @@ def check_borrowing(seed):
     return check_case(random_case(seed, borrowing=True))
 
 
+def check_identical_requests(seed):
+    scenario = random_case(seed, borrowing=seed % 2 == 0)
+    originals = random.Random(seed).choices(scenario.requests[:3], k=7)
+    return check_case(replace(scenario, requests=tuple(replace(r, id=f"r{n}") for n, r in enumerate(originals))))
+
+
 def check_what_if(seed):
     """Starting from a base's result costs nothing of what the procedure asks."""
     scenario = random_case(seed, borrowing=seed % 2 == 0)
@@ -177,6 +183,7 @@ def check_second_phase(seed):
             300,
             {"borrowed path": 50, "tie in borrowing": 10, "tie ended by borrowing": 10, "shift": 100},
         ),
+        (check_identical_requests, 40, {"tie of three": 5, "shift": 5}),
         (check_what_if, 60, {"tie": 5, "rejection": 10, "shift": 10}),
         (check_auction, 60, {"bid paid": 5}),
         (check_second_phase, 60, {"rejection": 10, "borrowed path": 5}),
