@@ -1,7 +1,7 @@
 """A whole run, from the contracts to the offers."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 from allocator.domain.allocation import Allocation
 from allocator.domain.scenario import Scenario
@@ -37,10 +37,19 @@ def allocate(
     base: Worked | None = None,
 ) -> Worked:
     """`base` only saves the time of running `scenario.base`."""
+    if scenario.base and _inputs(scenario) == _inputs(scenario.base):
+        base = base or allocate(scenario.base, effort, jobs, progress)
+        return Worked(replace(base.allocation, scenario=scenario), base.history)
     rounds = decide(scenario, effort, jobs, progress, base.history if base else None)
     if progress:
         progress("reasons and proposals", 1, None)
     return Worked(_explained(rounds.proceedings, effort), rounds.history)
+
+
+def _inputs(scenario: Scenario) -> list[object]:
+    """Those that can change a result."""
+    labels = ("name", "base", "warnings", "input_hash", "input_files")
+    return [getattr(scenario, field.name) for field in fields(scenario) if field.name not in labels]
 
 
 def decide(
@@ -53,7 +62,7 @@ def decide(
     proceedings = Proceedings(scenario)
     rounds = Rounds(proceedings, EFFORTS[effort], Control(jobs or os.cpu_count() or 1), progress, base)
     enter_contracts(proceedings)
-    sort_out(rounds)
+    sort_out(proceedings)
     first_phase(rounds)
     later_phase(rounds, Phase.SECOND)
     later_phase(rounds, Phase.ADHOC)

@@ -69,12 +69,13 @@ class Bidding:
         self._taken[capacity] |= dict.fromkeys(new, tie)
         return bool(new)
 
-    def won(self, name: str, capacity: Capacity) -> bool:
+    def decided(self, name: str, capacity: Capacity) -> bool:
+        """Whether it won or lost by bids in the round for this capacity."""
         return name in self._taken[capacity] and name not in self.open
 
     def price(self, name: str, capacity: Capacity) -> int | None:
         """A winner's bid. None where it pays the fee: it did not bid, or nobody bid against it."""
-        if not self.won(name, capacity):
+        if not self.decided(name, capacity):
             return None
         bidders = self._applicants(rival for rival in self._taken[capacity][name] if self._requests[rival].bid_cents)
         return self._requests[name].bid_cents or None if len(bidders) > 1 else None

@@ -1,8 +1,9 @@
-"""The first phase: the own-type round, agreed alternatives, the borrowing round, auctions, partial allocations."""
+"""The first phase: quotas, the own-type and borrowing rounds, auctions, and agreed changes."""
 
 from allocator.domain.vocabulary import Capacity, Phase
 from allocator.procedure.agreed import Change, apply_agreed_leftovers, apply_changes, on_alternative, twins_among
 from allocator.procedure.contacts import Contacts
+from allocator.procedure.plausibility import decide_quotas
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.rounds import Round, Rounds, entries_of
 from allocator.rules.claims import Train
@@ -14,12 +15,13 @@ def first_phase(rounds: Rounds) -> None:
     proceedings.admit_unlimited(Phase.FIRST)
     given = dict(ledger.paths)
     while True:
+        quotas = decide_quotas(rounds)
         own = _own_type_round(rounds)
         borrowing = _borrowing_round(rounds)
         if not proceedings.bidding.settle({Capacity.OWN: own.ties, Capacity.BORROWED: borrowing.ties}, ledger.by_id):
             break
         ledger.reset(given)
-    proceedings.groups += own.groups + borrowing.groups
+    proceedings.groups += quotas + own.groups + borrowing.groups
     _mark_at_stake(proceedings, own, borrowing)
     apply_agreed_leftovers(proceedings, proceedings.admit_unlimited(Phase.FIRST))
 

@@ -20,6 +20,7 @@ class Notes:
     def __init__(self, proceedings: Proceedings) -> None:
         self._proceedings, scenario, ledger = proceedings, proceedings.scenario, proceedings.ledger
         self._clock_changes = _clock_changes(scenario.calendar.time_zone, ledger.horizon)
+        self._unproven = {name for group in proceedings.groups if not group.proven for name in group.members}
         self._short_tunnels = Occupancy()
         for train, path in ledger.paths.items():
             for rule in proceedings.limits.tunnels:
@@ -36,6 +37,10 @@ class Notes:
         proceedings, request = self._proceedings, train.request
         if request.id in proceedings.at_stake and request.id not in proceedings.bidding.open:
             yield "An open auction could change this result."
+        if request.id in self._unproven and train not in proceedings.ledger.paths:
+            yield "The selection that leaves it out is the best found, but not proven to be the best."
+        if request.received and request.received.date() > request.days.first and not request.settled:
+            yield "It was received after its first running day."
         if request.times_estimated:
             yield "The running times are estimates."
         path = proceedings.ledger.paths.get(train)

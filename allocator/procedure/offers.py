@@ -65,7 +65,7 @@ class Offers:
                 [_APPLIED[applied], *([f"As requested: {text}"] if text and status is Status.OFFERED else []), *notes],
                 text,
             )
-        if path and status is Status.OFFERED and bidding.won(name, path.capacity):
+        if path and status is Status.OFFERED and bidding.decided(name, path.capacity):
             notes.append(
                 f"It won its auction and pays {'its bid' if bidding.price(name, path.capacity) else 'the fee'}."
             )

@@ -1,7 +1,9 @@
 """Which requests take no part."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+from allocator.domain.allocation import Group
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, Phase
 from allocator.engine.work import EFFORTS
@@ -20,16 +22,15 @@ def check(scenario: Scenario) -> tuple[dict[str, str], tuple[str, ...]]:
     """The reason of each implausible request, and what could not be checked."""
     proceedings = Proceedings(scenario)
     enter_contracts(proceedings)
-    sort_out(Rounds(proceedings, EFFORTS["normal"]))
+    sort_out(proceedings)
+    decide_quotas(Rounds(proceedings, EFFORTS["normal"]))
     return {name: reason for name, (_, reason) in sorted(proceedings.implausible.items())}, not_checked(scenario)
 
 
-def sort_out(rounds: Rounds) -> None:
-    proceedings = rounds.proceedings
+def sort_out(proceedings: Proceedings) -> None:
     for name, train in proceedings.trains.items():
         if train.request.settled is None and (broken := breaches(train.request, proceedings.scenario)):
             proceedings.implausible[name] = (broken[0][0], " ".join(text for _, text in broken))
-    _decide_quotas(rounds)
 
 
 def _on_requested_times(trains: Iterable[Train]) -> dict[Train, Train]:
@@ -38,20 +39,24 @@ def _on_requested_times(trains: Iterable[Train]) -> dict[Train, Train]:
     return {train: Train(train.request, train.terms, train.horizon, counts) for train, counts in counted if counts}
 
 
-def _decide_quotas(rounds: Rounds) -> None:
-    proceedings = rounds.proceedings
+def decide_quotas(rounds: Rounds) -> list[Group]:
+    """Anew each time, since a waiver frees a place. Bids wait for the own-type round, where a tie shows again."""
+    proceedings, quotas = (
+        rounds.proceedings,
+        {name for book in rounds.proceedings.scenario.rulebooks for name in book.quotas},
+    )
+    proceedings.implausible = {name: why for name, why in proceedings.implausible.items() if why[0] not in quotas}
     trains = in_order(_on_requested_times(proceedings.competing(Phase.FIRST)).values())
     if not trains:
-        return
+        return []
     contracts = {bare: proceedings.ledger.paths[t] for t, bare in _on_requested_times(proceedings.ledger.paths).items()}
-    decided = rounds.run(
-        "quotas", entries_of(trains, Capacity.OWN, proceedings), Ledger(trains[0].horizon, contracts.items())
-    )
-    proceedings.groups += decided.groups
+    entries = [replace(entry, bid=0) for entry in entries_of(trains, Capacity.OWN, proceedings)]
+    decided = rounds.run("quotas", entries, Ledger(trains[0].horizon, contracts.items()))
     tied = set().union(*decided.ties)
     losers = [Question(t, Capacity.OWN) for t in trains if t not in decided.paths and t.request.id not in tied]
     for (train, _), loss in steps_lost(losers, contracts | decided.paths, proceedings).items():
-        _over_quota(proceedings, train, loss.obstacles, lost_on(loss.step, proceedings.scenario))
+        _over_quota(proceedings, train, loss.obstacles, lost_on(loss, proceedings.scenario))
+    return decided.groups
 
 
 def sort_out_over_quota(proceedings: Proceedings, trains: Iterable[Train]) -> None:

@@ -31,7 +31,12 @@ def reasons_for(trains: list[Train], proceedings: Proceedings) -> dict[str, Reas
     ledger, bidding = proceedings.ledger, proceedings.bidding
     waiting = [train for train in trains if train not in ledger.paths]
     questions = [Question(train, capacity) for train in waiting for capacity in proceedings.capacities(train)]
-    losses = steps_lost(questions, ledger.paths, proceedings)
+    losses = {
+        question: loss._replace(step=Step.BID)
+        if bidding.decided(question.train.request.id, question.capacity)
+        else loss
+        for question, loss in steps_lost(questions, ledger.paths, proceedings).items()
+    }
     reasons, ties = {}, {tie: _contested(tie, losses, proceedings) for tie in set(bidding.open.values())}
     for train in trains:
         name = train.request.id
@@ -51,11 +56,11 @@ def _own_loss(train: Train, losses: Mapping[Question, Loss], proceedings: Procee
 
 
 def _rejected(train: Train, losses: Mapping[Question, Loss], proceedings: Proceedings) -> Reason:
-    scenario, ledger, name = proceedings.scenario, proceedings.ledger, train.request.id
+    scenario, ledger = proceedings.scenario, proceedings.ledger
     loss = _own_loss(train, losses, proceedings)
     assert loss, "a rejected request has no room"
-    step = Step.BID if proceedings.bidding.took_bid_of(name) else loss.step
-    sentences = [_window_text(train), conflict_text(loss.obstacles, ledger), lost_on(step, scenario)]
+    step = loss.step
+    sentences = [_window_text(train), conflict_text(loss.obstacles, ledger), lost_on(loss, scenario)]
     if extra := losses.get(Question(train, Capacity.EXTRA)):
         sentences.append(f"No extra path is free either. {conflict_text(extra.obstacles, ledger)}")
     if any(isinstance(o.limit, Pool) and isinstance(o.limit.rule, Cap) for o in cover(loss.obstacles)):
@@ -65,7 +70,7 @@ def _rejected(train: Train, losses: Mapping[Question, Loss], proceedings: Procee
                 f"Borrowing from other traffic types does not help. {conflict_text(borrowing.obstacles, ledger)}"
             )
         elif borrowing:
-            verdict = lost_on(borrowing.step, scenario)
+            verdict = lost_on(borrowing, scenario)
             sentences.append("It also competed for what the other traffic types left.")
             sentences.append("It lost there on the same step." if borrowing.step == step else verdict)
             if step == Step.NO_CAPACITY:
@@ -107,8 +112,10 @@ def _tied(train: Train, contested: list[Obstacle], losses: Mapping[Question, Los
 def _explanation(obstacles: list[Obstacle], proceedings: Proceedings) -> tuple[str, ...]:
     ledger, lines = proceedings.ledger, []
     for obstacle in sorted(cover(obstacles), key=lambda obstacle: obstacle.first):
+        first, last = obstacle.first, obstacle.last
+        shifts = f"Shift {first} min" if first == last else f"Shifts {first} to {last} min"
         holders = sorted(ledger.holders(obstacle), key=lambda train: (-train.request.fee_cents, train.request.id))
-        line = f"Shifts {obstacle.first:+} to {obstacle.last:+} min: {conflict_text([obstacle], ledger, in_full=True)}"
+        line = f"{shifts}: {conflict_text([obstacle], ledger, in_full=True)}"
         lines.append(f"{line} Held by {_named(holders)}." if holders else line)
     return tuple(lines)
 

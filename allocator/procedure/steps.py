@@ -24,6 +24,7 @@ class Question(NamedTuple):
 class Loss(NamedTuple):
     step: str
     obstacles: list[Obstacle]
+    winners: set[Train]
 
 
 def _turn(train: Train, path: Path, proceedings: Proceedings) -> tuple[Any, ...]:
@@ -72,15 +73,23 @@ def steps_lost(
                 first, last = train.terms.earliest, train.terms.latest
                 full = list(ledger.closed_or_full(train, capacity, first, last))
                 rest = Shifts.between(first, last).without(full)
-                losses[question] = Loss(step, full + list(ledger.too_close(train, *rest.bounds) if rest else ()))
+                obstacles = full + list(ledger.too_close(train, *rest.bounds) if rest else ())
+                winners = {holder for obstacle in obstacles for holder in ledger.holders(obstacle)}
+                losses[question] = Loss(step, obstacles, winners)
     return losses
 
 
-def lost_on(step: str, scenario: Scenario) -> str:
-    for name, criterion, _ in scenario.criteria:
-        if name == step:
-            return f"It lost on {criterion.name}" + (f" ({criterion.source})." if criterion.source else ".")
-    return _WORDS[step]
+def lost_on(loss: Loss, scenario: Scenario) -> str:
+    for at, (name, criterion, _) in enumerate(scenario.criteria):
+        if name == loss.step:
+            text = f"It lost on {criterion.name}" + (f" ({criterion.source})." if criterion.source else ".")
+            # Where the assumption is which trains are in the first class, it matters only if it put a winner there.
+            leading = (winner.request for winner in loss.winners if winner.terms.rank[at] == (0,))
+            matters = not (criterion.capped_first and criterion.first) or not all(
+                map(criterion.first[0].include, leading)
+            )
+            return f"{text} Assumed: {criterion.assumed}" if criterion.assumed and matters else text
+    return _WORDS[loss.step]
 
 
 _WORDS: dict[str, str] = {

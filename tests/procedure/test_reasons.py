@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.procedure.cases import MONDAY, TUESDAY, andernach, caps, closure, run, train
+from tests.procedure.cases import MONDAY, TUESDAY, andernach, caps, closure, run, run_borrowing, train
 
 RIVAL = {"id": "RIVAL4711", "applicant": "Secret Railways"}
 
@@ -101,3 +101,24 @@ def test_a_cap_that_nobody_uses_is_not_called_used_up():
 def test_a_cap_too_low_for_a_train_that_passes_twice_is_not_called_used_up():
     loop = train("a", "FV", "KRE 09:51 > KAND 10:05 > KWEH 10:10 > KNAM 10:20 > KAND 10:30 > KKO 10:44")
     assert "used up" not in run(loop)["a"].reason
+
+
+def test_a_request_outbid_in_both_rounds_is_not_told_that_it_lost_on_the_fee():
+    rivals = [andernach(id, f"10:{at}0", 500, bid_eur=900 - at) for at, id in enumerate("abc")]
+    result = run_borrowing(*rivals, toml=caps(NV=1, GV=0))
+    assert (result["b"].capacity, result["c"].status) == ("borrowed", "rejected")
+    assert "lost the auction" in result["c"].reason
+    assert "sum of fees" not in result["c"].reason
+
+
+@pytest.mark.parametrize(("priority", "assumed"), [("", True), ("clock-face", False)])
+def test_a_loss_on_class_says_so_if_the_winners_class_is_assumed(priority, assumed):
+    capped = train("a", "NV", "KK 09:30 > KBM 10:00-10:10 > KK 10:40", 100, priority=priority)
+    reason = run(capped, train("b", "NV", "KRE 09:50 > KBM 10:05-10:15 > KRE 10:30", 900))["b"].reason
+    assert "It lost on class" in reason
+    assert ("first class" in reason) == assumed
+
+
+@pytest.mark.parametrize(("received", "noted"), [("2026-07-21 08:00", True), ("2026-07-20 08:00", False)])
+def test_a_request_received_after_its_first_day_gets_a_note(received, noted):
+    assert ("received after" in run(andernach("a", "10:10", phase="adhoc", received=received))["a"].notes) == noted

@@ -80,3 +80,9 @@ def test_no_shift_breaks_the_quota_at_oberwesel(by_day, shift):
 def test_a_later_request_for_a_full_quota_is_implausible_whatever_its_fee():
     result = run(mainz("a", "10:10"), mainz("b", "10:40", 900, phase=2, received="2025-06-01 10:00"))
     assert result.statuses == {"a": "offered", "b": "implausible"}
+
+
+@pytest.mark.parametrize(("bid", "status"), [("declined", "offered"), (600, "implausible")])
+def test_a_place_that_the_tied_requests_waive_goes_to_the_next_in_line(bid, status):
+    tied = mainz("a", "10:10", 500, bid_eur=bid), mainz("b", "10:20", 500, bid_eur="declined")
+    assert run(*tied, mainz("c", "10:30", 400))["c"].status == status
