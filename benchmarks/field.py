@@ -8,7 +8,7 @@ from allocator.engine.problem import ABSENT, Ints, Problem
 from allocator.engine.work import EFFORTS
 from allocator.formats.scenario import load_scenario
 from allocator.procedure.contracts import enter_contracts
-from allocator.procedure.plausibility import sort_out
+from allocator.procedure.plausibility import decide_quotas, sort_out
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.rounds import Rounds, entries_of
 from allocator.rules.problems import problem_of
@@ -20,7 +20,8 @@ class Field:
         self.scenario = load_scenario(scenario)
         self.proceedings = Proceedings(self.scenario)
         enter_contracts(self.proceedings)
-        sort_out(Rounds(self.proceedings, EFFORTS["normal"]))
+        sort_out(self.proceedings)
+        decide_quotas(Rounds(self.proceedings, EFFORTS["normal"]))
         self.limited = self.proceedings.admit_unlimited(Phase.FIRST)
         """In the order of the cascade. The trains that meet no limit have their paths."""
         self.entries = entries_of(self.limited, Capacity.OWN, self.proceedings)

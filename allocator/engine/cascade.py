@@ -1,5 +1,7 @@
 """One conflict group: its ranks in turn, then placement, then the guarantees."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from allocator.engine.cutting import only, parts
@@ -8,7 +10,7 @@ from allocator.engine.plan import Plan
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, total
 from allocator.engine.repair import repaired, swaps, tidied
-from allocator.engine.selection import select
+from allocator.engine.selection import Selection, select
 from allocator.engine.solution import GroupAnswer, RankOutcome
 from allocator.engine.ties import TieSearch
 from allocator.engine.twins import understudies
@@ -89,7 +91,7 @@ class Cascade:
         self._gaps[at[members]] = bound - total(value, shifts)
         if bids[settled].any():
             frozen, kept = _frozen(piece, shifts, settled, floors)
-            second = select(frozen, (bids * settled)[kept], shifts[kept], ~settled[kept], self._work, self._precedent)
+            second = self._highest_bids(frozen, (bids * settled)[kept], shifts[kept], ~settled[kept])
             shifts[kept], settled[kept] = second.shifts, settled[kept] & second.settled
             floors += tuple(_widened(floor, np.flatnonzero(kept), len(piece)) for floor in second.floors)
         frozen, kept = _frozen(piece, shifts, settled, floors)
@@ -104,6 +106,17 @@ class Cascade:
             if weights.any():
                 self._floors.append(_widened(Floor(weights, total(weights, shifts)), at, len(self._group)))
         return shifts, bound, complete and bool(settled.all())
+
+    def _highest_bids(self, problem: Problem, bids: Ints, shifts: Ints, hard: Mask) -> Selection:
+        """If no minutes are found for the winners of all ties together, each tie is settled by itself."""
+        work = replace(self._work, effort=self._work.effort.for_bids())
+        found = select(problem, bids, shifts, hard, work, self._precedent)
+        for tie in self._precedent.ties(problem) if self._precedent and not found.settled[bids > 0].all() else ():
+            others_stay = problem.requiring(problem.paths["required"] | (~tie & (found.shifts != ABSENT)))
+            found = found._replace(
+                shifts=select(others_stay, bids * tie, found.shifts, hard, work, self._precedent).shifts
+            )
+        return found
 
     def _reckoned(self, outcome: RankOutcome, shifts: Ints, dropped: Mask) -> RankOutcome:
         paths, members, bound = self._group.paths, outcome.members, outcome.bound

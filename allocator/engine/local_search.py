@@ -113,7 +113,7 @@ def _gains_with_cause(problem: Problem, state: State, steps: int, work: Work, pr
         work.control.check()
         before = state.best.copy()
         _try_for_a_gain(state, starters, min(until - state.totals[STEPS], _STEPS_PER_SLICE), allowance=-1)
-        if (state.best != before).any() and precedent.missed(problem, before, state.best):
+        if (state.best != before).any() and not precedent.has_cause(problem, state.absence % NEVER, before, state.best):
             state.totals[BEST] = NEVER
             state.totals[STEPS] += _STEPS_PER_LOOK_BACK
             start_from(state, before)

@@ -14,7 +14,10 @@ _FIRST_NEIGHBOURHOOD, _GROWTH = 10, 4
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, work: Work) -> None:
+    """It only ever takes in separations between `easy` paths, since the others would make their part too hard."""
+
+    def __init__(self, problem: Problem, easy: Mask, work: Work) -> None:
+        self._easy = easy
         self._problem, self._most_rounds, self._rounds = problem, work.effort.tightenings, 0
         self._active = np.zeros(len(problem.separations), dtype=bool)
         self._seen = 0
@@ -26,8 +29,9 @@ class Relaxation:
         self._seen, self._rounds = int(self._active.sum()), self._rounds + 1
         return parts(replace(problem, separations=problem.separations[self._active], links=problem.links[:0]))
 
-    def tighten(self, wanted: Ints, reached: Ints, among: Mask) -> None:
+    def tighten(self, wanted: Ints, reached: Ints, solved: Mask | bool = True) -> None:
         """Takes in the separations around each path that found no minute."""
+        among = self._easy & solved
         shifts, size = np.where(among, wanted, ABSENT), _FIRST_NEIGHBOURHOOD + _GROWTH * self._rounds
         for path in np.flatnonzero((shifts != ABSENT) & (reached == ABSENT)).tolist():
             near = neighbourhood(self._problem, np.where(among & (reached != ABSENT), reached, shifts), [path], size)

@@ -31,14 +31,14 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
     The best selection of a relaxation is the answer if minutes can be found for it. If not, CP-SAT gets the whole
     problem where that is small, and the local search does the rest.
     """
-    wishes, relaxation = np.flatnonzero(gain > 0), Relaxation(problem, work)
+    wishes, relaxation = np.flatnonzero(gain > 0), Relaxation(problem, ~hard, work)
     greedy = Plan(problem, start).fill(wishes).shifts
 
     def relaxed(part: Problem) -> Answer:
         at = part.paths["origin"]
         return _relaxed(part, gain[at], greedy[at], bool(hard[at].any()), work, precedent)
 
-    shifts, ceilings, exact = _relax_and_realise(problem, relaxation, relaxed, start, work)
+    shifts, ceilings, exact = _relax_and_realise(problem, gain, relaxation, relaxed, start, work, precedent)
     shifts = Plan(problem, shifts).fill(wishes).shifts
     found = _judged(shifts if problem.is_complete(shifts) else greedy, gain, ceilings)
     work.report(total(gain, found.shifts), found.bound)
@@ -59,7 +59,13 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
 
 
 def _relax_and_realise(
-    problem: Problem, relaxation: Relaxation, relaxed: Callable[[Problem], Answer], start: Ints, work: Work
+    problem: Problem,
+    gain: Ints,
+    relaxation: Relaxation,
+    relaxed: Callable[[Problem], Answer],
+    start: Ints,
+    work: Work,
+    precedent: Precedent | None,
 ) -> tuple[Ints, list[tuple[Ints, int]], bool]:
     """Gives the shifts reached, each part's paths and bound, and whether all those bounds are the parts' optima."""
     answers: dict[tuple[bytes, int], tuple[Ints, Answer]] = {}
@@ -72,11 +78,17 @@ def _relax_and_realise(
             tighter[key] = answers.get(key) or (at, relaxed(part))
         if any(solved[at].any() and not answer.proven for at, answer in tighter.values()):
             break
-        for at, answer in (found for key, found in tighter.items() if key not in answers):
-            wanted[at], solved[at] = start[at] if answer.shifts is None else answer.shifts, answer.proven
-        answers, shifts = tighter, realised(problem, shifts, wanted, work)
-        relaxation.tighten(wanted, shifts, solved)
-        wanted = np.where(shifts == ABSENT, wanted, shifts)
+        new = [found for key, found in tighter.items() if key not in answers]
+        answers = tighter
+        # Against a precedent each part must show its own cause for change.
+        for batch in [[found] for found in new] if precedent else [new]:
+            wanted = shifts.copy() if precedent else np.where(shifts == ABSENT, wanted, shifts)
+            for at, answer in batch:
+                wanted[at], solved[at] = wanted[at] if answer.shifts is None else answer.shifts, answer.proven
+            if (wanted != shifts).any():
+                reached = realised(problem, shifts, wanted, work)
+                relaxation.tighten(wanted, reached, solved)
+                shifts = reached if not precedent or precedent.has_cause(problem, gain, shifts, reached) else shifts
     return shifts, [(at, answer.bound or 0) for at, answer in answers.values()], bool(solved.all())
 
 

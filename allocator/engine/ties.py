@@ -24,8 +24,8 @@ class TieSearch:
     """
 
     def __init__(self, problem: Problem, members: Mask, settled: Mask, shifts: Ints, work: Work) -> None:
-        self._problem, self._settled, self._shifts, self._work = problem, settled, shifts, work
-        self._relaxation, self._members, self._runs = Relaxation(problem, work), members, shifts != ABSENT
+        self._problem, self._shifts, self._work = problem, shifts, work
+        self._relaxation, self._members, self._runs = Relaxation(problem, settled, work), members, shifts != ABSENT
         self._values = problem.paths["value"] * members
         found = swaps(problem.requiring(self._runs & ~members), shifts)
         self._differences = [[out, equal] for out, *equals in found if members[out] for equal in equals]
@@ -94,7 +94,7 @@ class TieSearch:
         wanted = self._shifts.copy()
         wanted[at] = fewest_moves(part, self._shifts[at], other, self._work)
         reached = realised(self._problem, self._shifts, wanted, self._work)
-        self._relaxation.tighten(wanted, reached, self._settled)
+        self._relaxation.tighten(wanted, reached)
         return bool(((reached == ABSENT) == (wanted == ABSENT)).all())
 
     def _by_tie(self) -> list[list[list[int]]]:

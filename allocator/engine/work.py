@@ -23,6 +23,10 @@ class Effort:
     bounds_lower_ranks: bool
     after: "Effort | None" = None  # starts from this effort's result, so it is never worse
 
+    def for_bids(self) -> "Effort":
+        """Bids are rare and must be honoured, so even a quick run spares no effort on them."""
+        return replace(_NORMAL if self.steps < _NORMAL.steps else self, tightenings=_THOROUGH.tightenings)
+
     def for_one_more(self) -> "Effort":
         """For the question whether one more path fits, which a phase may ask hundreds of times."""
         return replace(
@@ -46,7 +50,7 @@ _QUICK = Effort(
     bounds_lower_ranks=False,
 )
 _NORMAL = Effort(8, 2500, 600, 6000, 4, 50_000, 10_000_000, 2_500_000, False)
-_THOROUGH = Effort(90, 6000, 2000, 15_000, 12, 100_000, 40_000_000, 10_000_000, True, after=_NORMAL)
+_THOROUGH = Effort(60, 6000, 2000, 15_000, 12, 100_000, 40_000_000, 10_000_000, True, after=_NORMAL)
 EFFORTS = {"quick": _QUICK, "normal": _NORMAL, "thorough": _THOROUGH}
 
 

@@ -47,3 +47,21 @@ def test_renaming_changes_no_status(first):
     assert {offer.id: offer.status for offer in other.offers} == {
         names[offer.id]: offer.status for offer in first.offers
     }
+
+
+def test_a_bid_decides_its_tie_in_an_unproven_group_and_changes_no_other_status(first):
+    winner = max(
+        (r for r, o in zip(first.scenario.requests, first.offers, strict=True) if o.capacity == "own"),
+        key=lambda r: r.fee_cents,
+    )
+    twin = next(row for row in ROWS if row["id"] == winner.id) | {"max_early_min": "0", "max_late_min": "0"}
+    rows = [row for row in ROWS if row["id"] != winner.id]
+    tied = allocated([*rows, *(twin | {"id": name, "applicant": name} for name in "ab")], jobs=2)
+    before = {offer.id: offer for offer in tied.offers}
+    assert (before["a"].status, before["b"].status) == ("auction", "auction")
+
+    bids = {name: "1000000" if before[name].holds_path else "2000000" for name in "ab"}
+    settled = allocated([*rows, *(twin | {"id": n, "applicant": n, "bid_eur": bids[n]} for n in "ab")], jobs=2)
+    after = {offer.id: offer for offer in settled.offers}
+    assert {bids[name]: after[name].status for name in "ab"} == {"1000000": "rejected", "2000000": "offered"}
+    assert {name for name in before if before[name].shift != after[name].shift} == {"a", "b"}
