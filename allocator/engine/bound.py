@@ -68,4 +68,4 @@ def _prices(problem: Problem, gain: Ints, work: Work) -> Ints:
     response = linear_solver_pb2.MPSolutionResponse()
     solver.FillSolutionResponseProto(response)
     duals = np.array(response.dual_value[: len(quotas)] or [0] * len(quotas))
-    return np.rint(np.maximum(duals, 0) * scale).astype(np.int64)
+    return np.rint(np.clip(np.nan_to_num(duals), 0, len(problem)) * scale).astype(np.int64)

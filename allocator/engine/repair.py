@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from allocator.engine.control import Control
 from allocator.engine.plan import Plan
 from allocator.engine.problem import ABSENT, FIXED, Ints, Mask, Problem
-from allocator.engine.work import Control
 
 
 def _rank_by_rank(problem: Problem, shifts: Ints) -> Iterator[tuple[Plan, Mask, Ints]]:

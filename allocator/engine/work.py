@@ -1,13 +1,8 @@
-"""How much to search, counted in work rather than time so that results repeat, and how to stop."""
+"""How much to search, counted in work rather than time so that results repeat."""
 
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from queue import Empty, SimpleQueue
-from typing import TypeVar
 
-T = TypeVar("T")
+from allocator.engine.control import Control
 
 
 @dataclass(frozen=True)
@@ -49,78 +44,30 @@ _QUICK = Effort(
     placement_steps=300_000,
     bounds_lower_ranks=False,
 )
-_NORMAL = Effort(8, 2500, 600, 6000, 4, 50_000, 10_000_000, 2_500_000, False)
-_THOROUGH = Effort(60, 6000, 2000, 15_000, 12, 100_000, 40_000_000, 10_000_000, True, after=_NORMAL)
+_NORMAL = Effort(
+    solver_time=8,
+    relaxation_size=2500,
+    placement_size=600,
+    model_size=6000,
+    tightenings=4,
+    simplex_size=50_000,
+    steps=10_000_000,
+    placement_steps=2_500_000,
+    bounds_lower_ranks=False,
+)
+_THOROUGH = Effort(
+    solver_time=60,
+    relaxation_size=6000,
+    placement_size=2000,
+    model_size=15_000,
+    tightenings=12,
+    simplex_size=100_000,
+    steps=40_000_000,
+    placement_steps=10_000_000,
+    bounds_lower_ranks=True,
+    after=_NORMAL,
+)
 EFFORTS = {"quick": _QUICK, "normal": _NORMAL, "thorough": _THOROUGH}
-
-
-class Stopped(Exception):
-    """Ends a thread whose work is no longer wanted."""
-
-
-@dataclass
-class Control:
-    """Shared by the threads of one run."""
-
-    jobs: int = 1
-    stopped: bool = False
-    _stoppers: list[Callable[[], object]] = field(default_factory=list)
-
-    def check(self) -> None:
-        if self.stopped:
-            raise Stopped
-
-    @contextmanager
-    def stopping_with(self, stop: Callable[[], object]) -> Iterator[None]:
-        self.check()
-        self._stoppers.append(stop)
-        try:
-            yield
-        finally:
-            self._stoppers.remove(stop)
-        self.check()
-
-    def run(self, tasks: Sequence[Callable[[], T]], tick: Callable[[], None]) -> list[T]:
-        """Run the tasks in threads, so that this one stays free for Ctrl-C and for `tick`."""
-        waiting = iter(list(enumerate(tasks)))
-        results: dict[int, T] = {}
-        finished: SimpleQueue[tuple[int, T] | Exception] = SimpleQueue()
-
-        def serve() -> None:
-            try:
-                for number, task in waiting:
-                    self.check()
-                    finished.put((number, task()))
-            except Exception as error:
-                finished.put(error)
-
-        # Daemons, unlike an executor's threads, do not hold up the exit while Numba compiles.
-        threads = [threading.Thread(target=serve, daemon=True) for _ in range(min(self.jobs, len(tasks)))]
-        try:
-            for thread in threads:
-                thread.start()
-            while len(results) < len(tasks):
-                try:
-                    outcome = finished.get(timeout=0.2)
-                except Empty:
-                    tick()
-                    continue
-                if isinstance(outcome, Exception):
-                    raise outcome
-                results[outcome[0]] = outcome[1]
-        except BaseException:
-            self._stop(threads)
-            raise
-        return [results[number] for number in range(len(tasks))]
-
-    def _stop(self, threads: list[threading.Thread]) -> None:
-        self.stopped = True
-        for _ in range(20):
-            # Again and again, since a solver that has not started yet misses the call.
-            for stop in list(self._stoppers):
-                stop()
-            if running := [thread for thread in threads if thread.is_alive()]:
-                running[0].join(0.05)
 
 
 @dataclass

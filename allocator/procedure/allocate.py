@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields, replace
 from allocator.domain.allocation import Allocation
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Applied, Phase
-from allocator.engine.work import EFFORTS, Control
+from allocator.engine.control import Control
+from allocator.engine.work import EFFORTS
 from allocator.procedure.assumptions import assumptions, not_checked
 from allocator.procedure.contracts import enter_contracts
 from allocator.procedure.first_phase import first_phase

@@ -9,10 +9,11 @@ import numpy as np
 from allocator.domain.allocation import Group, RankResult
 from allocator.domain.terms import Rank
 from allocator.domain.vocabulary import Capacity, Phase
+from allocator.engine.control import Control
 from allocator.engine.problem import ABSENT, NEW, Ints
 from allocator.engine.solution import GroupAnswer, Solution
 from allocator.engine.solve import solve
-from allocator.engine.work import Control, Effort
+from allocator.engine.work import Effort
 from allocator.procedure.auction import Tie, joined
 from allocator.procedure.proceedings import Proceedings
 from allocator.rules.claims import Train

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from allocator.engine.control import Control
 from allocator.engine.repair import repaired, swaps, tidied
-from allocator.engine.work import Control
 from tests.engine.arrays import (
     OUT,
     at_most,

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from allocator.engine.control import Control
 from allocator.engine.cutting import pruned
 from allocator.engine.problem import FIXED
 from allocator.engine.solve import solve
-from allocator.engine.work import Control
 from tests.engine.arrays import (
     OUT,
     QUICK,

@@ -4,8 +4,8 @@ from functools import partial
 
 import pytest
 
+from allocator.engine.control import Control, Stopped
 from allocator.engine.solve import solve
-from allocator.engine.work import Control, Stopped
 from tests.engine.arrays import COMPILED, QUICK, answer, apart, path, problem
 
 ENDLESS = {
