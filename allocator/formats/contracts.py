@@ -6,29 +6,32 @@ from datetime import date
 from pathlib import Path
 
 from allocator.domain.applied import as_offered
+from allocator.domain.clock import DAY
 from allocator.domain.network import Network
 from allocator.domain.offer import Offer
 from allocator.domain.request import Notice, Request
 from allocator.domain.run import Run
-from allocator.domain.vocabulary import Status
+from allocator.domain.vocabulary import Applied, Status
 from allocator.formats.findings import Findings, some_of
 from allocator.formats.offers import OfferReader
 from allocator.formats.request_columns import OFFER_COLUMNS, offers_layout
 from allocator.formats.requests import Entry, RequestReader
+from allocator.formats.row_ids import RowIds
 from allocator.formats.rulebooks import Rules
 from allocator.formats.table import Row, read_table, row_digest
 
 
 def read_contracts(
-    path: Path, known: Mapping[str, Entry], rules: Rules, first: date, last: date, findings: Findings
+    path: Path, known: Mapping[str, Entry], rules: Rules, period: tuple[date, date], ids: RowIds, findings: Findings
 ) -> list[Entry]:
     """A file that lacks the columns of a request takes each train from `known`."""
     sheet = read_table(path, offers_layout(rules.columns), findings)
-    read_offer = OfferReader(rules.network, first, last, rules.calendar.holidays)
+    read_offer = OfferReader(rules.network, *period, rules.calendar.holidays)
     read_request = RequestReader(sheet, rules, read_offer.days, not_carried=OFFER_COLUMNS)
     stands_alone = {"type", "route", "days"} <= set(sheet.columns)
     entries = []
-    for row in sheet:
+    earlier = RowIds(set(ids.names), ids.complete)
+    for row in ids.noting(sheet):
         offer = read_offer(row)
         if offer is None or not _is_consistent(offer, row):
             continue
@@ -36,9 +39,11 @@ def read_contracts(
         if stands_alone and (offered := read_request(row)):
             route, later = offered.route.shifted(-(offer.shift or 0))
             request = replace(offered, run=Run(route, offered.run.way), days=offered.days.moved(later))
+            if offer.id in known and not _shift_agrees(request, offer, known[offer.id], row, rules.network):
+                continue
         elif not stands_alone and offer.id in known:
             request = as_offered(known[offer.id].request, offer, rules.network)
-        elif not stands_alone:
+        elif not stands_alone and not earlier.may_hold(offer.id):
             row.error("id", "expected the id of a request, since this file lacks `type`, `route` or `days`")
         if request:
             route, later = request.route.shifted(offer.shift or 0)
@@ -62,6 +67,26 @@ def _is_consistent(offer: Offer, row: Row) -> bool:
         row.error("capacity", "expected the capacity that the path uses, such as `own`")
     else:
         return True
+    return False
+
+
+def _shift_agrees(contract: Request, offer: Offer, known: Entry, row: Row, network: Network) -> bool:
+    """Refuses a row in which only one of `shift_min` and `route` was edited. A later phase may reuse an id."""
+    if offer.shift is None or known.request.phase != contract.phase:
+        return True
+    is_part = offer.applied is Applied.SHORTENED
+    route = (known.request if is_part else as_offered(known.request, offer, network)).route
+    start = contract.route.stops[0]
+    stops = route.stops if is_part else route.stops[:1]
+    times = [stop.departure for stop in stops if stop.point == start.point and stop.departure is not None]
+    lags = [((contract.route.departure - time + DAY // 2) % DAY - DAY // 2) // 60 for time in times]
+    if not lags or 0 in lags or not (is_part or route.shifted(lags[0])[0] == contract.route):
+        return True
+    row.error(
+        "shift_min",
+        f"expected {offer.shift + lags[0]}, the minutes by which `route` differs from the request in {known.place}. "
+        "To move a contract, change both `shift_min` and the times in `route`",
+    )
     return False
 
 

@@ -1,15 +1,17 @@
 """The requests of a scenario: each file in the chain withdraws, adds and replaces some, and gives notices."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
-from allocator.domain.errors import suggestion
+from allocator.domain.errors import InputError, suggestion
 from allocator.formats.cells import on_wall_clock
 from allocator.formats.contracts import is_answered_by, read_contracts
 from allocator.formats.findings import Findings, quoted, some_of
 from allocator.formats.request_checks import check_together
 from allocator.formats.requests import Entry, read_requests
+from allocator.formats.row_ids import RowIds
 from allocator.formats.rulebooks import Rules
 from allocator.formats.scenario_file import Layer, WrittenNotice
 
@@ -19,11 +21,11 @@ class Demand:
     """It can go on with further files of a chain for as long as rules and period read the rows alike."""
 
     rules: Rules
-    first_day: date
-    last_day: date
+    period: tuple[date, date] | None  # None if it is faulty
     findings: Findings = field(default_factory=Findings)
     entries: dict[str, Entry] = field(default_factory=dict)
-    _known_ids: set[str] = field(default_factory=set)
+    _ids: RowIds = field(default_factory=RowIds)  # withdrawn ones too
+    _withdrawn: set[str] = field(default_factory=set)
     _applied: int = 0
 
     def advance(self, layers: Sequence[Layer]) -> None:
@@ -31,27 +33,29 @@ class Demand:
         for layer in layers[self._applied :]:
             inherited = set(self.entries)
             added = self._add_rows(layer)
-            # With faulty rows left out, a reference to one of them would be a false alarm.
-            if not self.findings.errors:
-                self._withdraw(layer, inherited & added)
-                self._give_notices(layer)
+            self._withdrawn -= self.entries.keys()
+            self._withdraw(layer, inherited & added)
+            self._give_notices(layer)
         self._applied = len(layers)
 
     def check(self, rules: Rules, findings: Findings) -> None:
-        check_together(self.entries, None if self.findings.errors else self._known_ids, rules, findings)
+        check_together(self.entries, self._ids, rules, findings)
 
     def _add_rows(self, layer: Layer) -> set[str]:
-        period = self.first_day, self.last_day
+        if layer.unsound & {"requests", "contracts"} or (layer.file.contracts and not self.period):
+            self._ids.complete = False
         requests: dict[str, Entry] = {}
         for path in layer.paths(layer.file.requests):
-            with self.findings.collecting():
-                self._merge(requests, read_requests(path, self.rules, *period, self.findings))
+            with self._reading():
+                self._merge(requests, read_requests(path, self.rules, self.period, self._ids, self.findings))
         contracts: dict[str, Entry] = {}
-        for path in layer.paths(layer.file.contracts):
-            with self.findings.collecting():
+        for path in layer.paths(layer.file.contracts) if self.period else ():
+            assert self.period
+            with self._reading():
                 # Each run passes the earlier offers on, so a later file replaces their rows.
                 of_file: dict[str, Entry] = {}
-                self._merge(of_file, read_contracts(path, self.entries | requests, self.rules, *period, self.findings))
+                known = self.entries | requests | contracts
+                self._merge(of_file, read_contracts(path, known, self.rules, self.period, self._ids, self.findings))
                 contracts |= of_file
         self.entries |= contracts
         dissolved = []
@@ -68,8 +72,16 @@ class Demand:
             self.entries[name] = entry
         if dissolved:
             self.findings.warn(f"{layer.path}: requests replace the contracts of the same id: {some_of(dissolved)}")
-        self._known_ids |= self.entries.keys()
         return set(requests)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        with self.findings.collecting():
+            try:
+                yield
+            except InputError:
+                self._ids.complete = False
+                raise
 
     def _merge(self, entries: dict[str, Entry], more: Iterable[Entry]) -> None:
         for entry in more:
@@ -79,7 +91,8 @@ class Demand:
                 self.findings.error(f"{entry.place}, column id: {quoted(entry.request.id)}: {expected}")
 
     def _is_known(self, name: str, where: str) -> bool:
-        if name not in self.entries:
+        is_gone = name in self._withdrawn and not self.findings.errors
+        if name not in self.entries and (is_gone or not self._ids.may_hold(name)):
             hint = suggestion(name, self.entries) if len(self.findings.errors) < 10 else ""
             self.findings.error(f"{where}: {quoted(name)}: expected the id of a request.{hint}")
         return name in self.entries
@@ -93,11 +106,13 @@ class Demand:
                 )
             elif self._is_known(name, where):
                 del self.entries[name]
+                self._withdrawn.add(name)
 
     def _give_notices(self, layer: Layer) -> None:
         """A notice changes what it states, and keeps the rest of an earlier one."""
         notices = [("cancel", WrittenNotice(id=name, cancelled=True)) for name in layer.file.cancel]
-        for key, written in notices + [(f"notices.{at}", notice) for at, notice in enumerate(layer.file.notices)]:
+        notices += [(f"notices.{at}", notice) for at, notice in layer.numbered("notices", layer.file.notices)]
+        for key, written in notices:
             if not self._is_known(written.id, f"{layer.path}, key {key}"):
                 continue
             stated = {name: getattr(written, name) for name in written.model_fields_set - {"id"}}

@@ -34,9 +34,20 @@ class Findings:
         try:
             yield
         except InputError as failure:
-            for problem in failure.problems:
-                if problem not in self.errors:
-                    self.error(problem)
+            self._add_new(failure.problems)
+
+    def take_errors(self, other: "Findings") -> None:
+        self._add_new(other.errors)
+
+    def take_all(self, other: "Findings") -> None:
+        self.take_errors(other)
+        self.warnings += other.warnings
+        self.files |= other.files
+
+    def _add_new(self, problems: Sequence[str]) -> None:
+        for problem in problems:
+            if problem not in self.errors:
+                self.error(problem)
 
 
 def quoted(value: object) -> str:

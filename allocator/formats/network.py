@@ -1,6 +1,7 @@
 """A network from its folder of tables: points.csv and kilometres.csv, and optionally lines.csv and tunnels.csv."""
 
-from collections import defaultdict
+from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 from hashlib import sha256
 from itertools import pairwise
@@ -27,8 +28,8 @@ def load_network(name_or_folder: str | Path, relative_to: Path | None = None) ->
     return read_network(shipped_or_own("networks", str(name_or_folder), relative_to or Path(), "network"))[0]
 
 
-def read_network(folder: Path) -> tuple[Network, str]:
-    """The network and a hash of its content. The same files give the same object, with the ways it has found."""
+def read_network(folder: Path) -> tuple[Network, str, tuple[str, ...]]:
+    """The network, a hash of its content, and warnings. The same files give the same object, with its known ways."""
     if not folder.is_dir():
         raise InputError(f"{folder}: expected a network's folder, with points.csv and kilometres.csv.")
     paths = [folder / f"{name}.csv" for name in _TABLES]
@@ -36,7 +37,7 @@ def read_network(folder: Path) -> tuple[Network, str]:
 
 
 @lru_cache(maxsize=8)
-def _read(folder: Path, _contents: tuple[bytes, ...]) -> tuple[Network, str]:
+def _read(folder: Path, _contents: tuple[bytes, ...]) -> tuple[Network, str, tuple[str, ...]]:
     findings = Findings()
     rows: dict[str, list[Row]] = {name: [] for name in _TABLES}
     for name, (required, optional) in _TABLES.items():
@@ -49,10 +50,13 @@ def _read(folder: Path, _contents: tuple[bytes, ...]) -> tuple[Network, str]:
     findings.raise_errors()
     points = _points(rows["points"])
     lines = _lines(rows["kilometres"], rows["lines"], points)
-    tunnels = [tunnel for row in rows["tunnels"] if (tunnel := _tunnel(row, lines))]
+    # A tunnel cannot be placed on a line that has lost a point to a fault.
+    listed = Counter(row.cells["line"] for row in rows["kilometres"])
+    broken = {line.id for line in lines.values() if len(line.points) < listed[line.id]}
+    tunnels = [tunnel for row in rows["tunnels"] if (tunnel := _tunnel(row, lines, broken))]
     findings.raise_errors()
     digest = sha256(b"".join(sorted(row_digest(row) for table in rows.values() for row in table))).hexdigest()
-    return Network(folder.resolve().name, points.values(), lines.values(), tunnels), digest
+    return Network(folder.resolve().name, points.values(), lines.values(), tunnels), digest, tuple(findings.warnings)
 
 
 def _points(rows: list[Row]) -> dict[str, Point]:
@@ -79,7 +83,7 @@ def _metres(row: Row, column: str) -> int | None:
 
 
 def _lines(kilometres: list[Row], speeds: list[Row], points: dict[str, Point]) -> dict[str, Line]:
-    stations: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    stations: dict[str, list[tuple[int, str]]] = {row.cells["line"]: [] for row in kilometres}
     codes = {spelling_key(text): point.code for point in points.values() for text in (point.name, point.code)}
     for row in kilometres:
         metres, code = _metres(row, "km"), codes.get(spelling_key(row.cells["point"]))
@@ -90,17 +94,21 @@ def _lines(kilometres: list[Row], speeds: list[Row], points: dict[str, Point]) -
     top_speeds = {}
     for row in speeds:
         if row.cells["line"] not in stations:
-            row.error("line", "expected a line of kilometres.csv")
+            _unknown_line(row, stations)
         if "top_speed_kmh" in row.cells:
             top_speeds[row.cells["line"]] = row.get("top_speed_kmh", row.sheet.between(1, 1000))
     return {line: Line(line, top_speeds.get(line), tuple(sorted(stations[line]))) for line in sorted(stations)}
 
 
-def _tunnel(row: Row, lines: dict[str, Line]) -> Tunnel | None:
+def _unknown_line(row: Row, lines: Iterable[str]) -> None:
+    row.error("line", f"expected a line of kilometres.csv.{suggestion(row.cells['line'], lines)}")
+
+
+def _tunnel(row: Row, lines: dict[str, Line], broken: set[str]) -> Tunnel | None:
     start, end, line = _metres(row, "start_km"), _metres(row, "end_km"), lines.get(row.cells["line"])
     if line is None:
-        row.error("line", "expected a line of kilometres.csv")
-    elif start is not None and end is not None:
+        _unknown_line(row, lines)
+    elif start is not None and end is not None and line.id not in broken:
         if any(near <= start < end <= far for (near, _), (far, _) in pairwise(line.points)):
             return Tunnel(row.cells["name"], line.id, start, end)
         row.error("end_km", "expected a kilometre after `start_km`, between the same two points of the line")

@@ -12,13 +12,14 @@ from allocator.domain.network import Network
 from allocator.domain.vocabulary import Phase
 from allocator.formats.findings import Findings, quoted, some_of
 from allocator.formats.requests import Entry
+from allocator.formats.row_ids import RowIds
 from allocator.formats.rulebooks import Rules
 
 
-def check_together(entries: Mapping[str, Entry], known_ids: set[str] | None, rules: Rules, findings: Findings) -> None:
-    """`known_ids` includes withdrawn requests, to which links lapse. It is None if faulty rows were left out."""
+def check_together(entries: Mapping[str, Entry], ids: RowIds, rules: Rules, findings: Findings) -> None:
+    """`ids` includes withdrawn requests, to which links lapse."""
     fresh = [entry for entry in entries.values() if entry.request.settled is None]
-    _check_links(fresh, entries, known_ids, findings)
+    _check_links(fresh, entries, ids, findings)
     _check_related(fresh, findings)
     _warn_of_detours(fresh, rules, findings)
     undated = [entry for entry in fresh if entry.request.phase is not Phase.FIRST and entry.request.received is None]
@@ -27,15 +28,13 @@ def check_together(entries: Mapping[str, Entry], known_ids: set[str] | None, rul
         findings.warn(f"{undated[0].file}: without `received`, these come last in their phase: {names}")
 
 
-def _check_links(
-    fresh: list[Entry], entries: Mapping[str, Entry], known_ids: set[str] | None, findings: Findings
-) -> None:
+def _check_links(fresh: list[Entry], entries: Mapping[str, Entry], ids: RowIds, findings: Findings) -> None:
     for entry in fresh:
         request = entry.request
         links = [("connects_to", name) for name in request.connects_to]
         for column, name in [("turns_into", request.turns_into), *links] if request.turns_into else links:
             try:
-                if name == request.id or (known_ids is not None and name not in known_ids):
+                if name == request.id or not ids.may_hold(name):
                     hint = suggestion(name, entries.keys() - {request.id}) if len(findings.errors) < 10 else ""
                     raise ValueError(f"expected the id of another request (several are separated by commas).{hint}")
                 if name in entries:

@@ -13,7 +13,7 @@ from typing import Any
 
 from allocator.domain.clock import DAY
 from allocator.domain.errors import suggestion
-from allocator.domain.prices import calculate_fee, euro_text
+from allocator.domain.prices import calculate_fee, charges_of, euro_text
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Column
 from allocator.domain.run import Run
@@ -24,6 +24,7 @@ from allocator.formats.cells import SCIENTIFIC, Words, parse_flag, parse_moment
 from allocator.formats.findings import Findings, quoted
 from allocator.formats.limits import MAX_SHIFT_MIN
 from allocator.formats.route import finished, parse_stops
+from allocator.formats.row_ids import RowIds
 from allocator.formats.rulebooks import Rules
 from allocator.formats.running_days import DaysReader
 from allocator.formats.table import Row, Sheet, read_table, row_digest
@@ -47,11 +48,15 @@ class Entry:
         return f"{self.file}, row {self.row}"
 
 
-def read_requests(path: Path, rules: Rules, first: date, last: date, findings: Findings) -> list[Entry]:
+def read_requests(
+    path: Path, rules: Rules, period: tuple[date, date] | None, ids: RowIds, findings: Findings
+) -> list[Entry]:
+    """Without a period there are no requests, but all cells other than the days are checked."""
     sheet = read_table(path, words.requests_layout(rules.columns), findings)
-    read = RequestReader(sheet, rules, DaysReader(first, last, rules.calendar.holidays, within_period=True))
+    days = DaysReader(*period, rules.calendar.holidays, within_period=True) if period else None
+    read, rows = RequestReader(sheet, rules, days), ids.noting(sheet)
     with _no_garbage_collection():
-        return [Entry(request, sheet.name, row.number, row_digest(row)) for row in sheet if (request := read(row))]
+        return [Entry(request, sheet.name, row.number, row_digest(row)) for row in rows if (request := read(row))]
 
 
 @contextmanager
@@ -79,7 +84,7 @@ def parse_id(text: str) -> str:
 
 
 class RequestReader:
-    def __init__(self, sheet: Sheet, rules: Rules, days: DaysReader, not_carried: tuple[str, ...] = ()) -> None:
+    def __init__(self, sheet: Sheet, rules: Rules, days: DaysReader | None, not_carried: tuple[str, ...] = ()) -> None:
         self._sheet, self._rules, self._days = sheet, rules, days
         self._rows_by_id: dict[str, int] = {}
         known = {"", *words.REQUEST_COLUMNS, *not_carried}
@@ -132,7 +137,7 @@ class RequestReader:
         speed = values.pop("speed_kmh", None)
         run = row.get("route", lambda text: self._run(text, speed))
         alternative = row.get("alternative_route", lambda text: self._run(text, speed))
-        days, extras = self._days(row), self._extra_columns(row)
+        days, extras = self._days(row) if self._days else None, self._extra_columns(row)
         if len(errors) > before or run is None or days is None:
             return None
         for column, fields in _PAIRS.items():
@@ -170,7 +175,7 @@ class RequestReader:
         try:
             return calculate_fee(request, rules.network, rules.books, rules.prices)
         except ValueError as error:
-            row.error("fee_eur", f"the fee cannot be calculated: {error}")
+            row.error("fee_eur", f"the fee cannot be calculated: {_why_no_fee(request, rules) or error}")
             return 0
 
     def _extra_columns(self, row: Row) -> dict[str, Any]:
@@ -230,6 +235,20 @@ class RequestReader:
             several = not network.find(part) and all(map(network.find, part.split()))
             points |= {network.require(name) for name in (part.split() if several else [part])}
         return frozenset(points)
+
+
+def _why_no_fee(request: Request, rules: Rules) -> str:
+    """The cause, if charges apply but add nothing to the fee. A path without one would weigh nothing."""
+    charges = [] if rules.prices else [charge for charge, _ in charges_of(request, rules.books)]
+    if not charges:
+        return ""
+    columns = dict.fromkeys(f"`{column}`" for charge in charges if charge.decides for column in charge.per)
+    billed = " and ".join(quoted(charge.name) for charge in charges if not charge.decides)
+    fill = f"Give a number above 0 in {' or '.join(columns)}, or give" if columns else "Give"
+    return (
+        f"the charges that decide conflicts come to 0 for this train, and a fee must be above 0. {fill} `fee_eur`; "
+        "0.01 will do if nothing is due" + (f" but {billed}, which is billed on top" if billed else "")
+    )
 
 
 def _near(alternative: Run, departure: int) -> Run:

@@ -8,7 +8,7 @@ from allocator.domain.network import Network, spelling_key
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.schema import Context
 from allocator.formats.findings import Findings, quoted
-from allocator.formats.scenario_file import CapChange, Layer
+from allocator.formats.scenario_file import CapChange, Layer, any_unsound
 from allocator.formats.text import plain
 from allocator.formats.toml_file import Toml, validated
 
@@ -21,25 +21,29 @@ def changed_rulebooks(books: Books, layers: Sequence[Layer], context: Context, f
     books = dict(books)
     known = [name for book in books.values() for name, _ in book.rules()]
     count = 0
+    caps_are_known = True  # after a faulty change, a later one may rest on it
     for layer in layers:
-        for at, change in enumerate(layer.file.caps):
+        caps_are_known &= "caps" not in layer.unsound
+        for at, change in layer.numbered("caps", layer.file.caps):
             try:
-                _change_cap(books, change, context.network)
+                _change_cap(books, change, context.network, caps_are_known)
             except ValueError as error:
+                caps_are_known = False
                 findings.error(f"{layer.path}, key caps.{at}: {error}")
         closures = {}
-        for at, written in enumerate(layer.file.closures):
+        for at, written in layer.numbered("closures", layer.file.closures):
             count += 1
+            known.append(f"closure-{count}")
             with findings.collecting():
                 content = _as_closure(written, context)
-                closures[f"closure-{count}"] = validated(Closure, content, str(layer.path), context, f"closures.{at}.")
+                closure = validated(Closure, content, str(layer.path), context, f"closures.{at}.")
+                closures[known[-1]] = _named(closure, context.network)
         if closures:
-            known += closures
             name = f"closures-{count}"
             books[str(layer.path)] = Rulebook.model_construct(name=name, title="Closures", closures=closures)
         for name in dict.fromkeys(layer.file.switch_off):
             _switch_off(books, name)
-            if name not in known:
+            if name not in known and not (name.startswith("closure-") and any_unsound(layers, "closures")):
                 hint = suggestion(name, known) or f" The rules are {', '.join(known)}"
                 findings.error(f"{layer.path}, key switch_off: {quoted(name)}: expected the id of a rule.{hint}")
     return books
@@ -58,12 +62,20 @@ def _ends(written: Sequence[str], network: Network) -> tuple[str, str] | None:
 
 def _as_closure(written: Toml, context: Context) -> Toml:
     """Lets a closure name its section and hours as a change of caps does."""
-    content = {"name": "a closure"} | written
+    content = {"name": ""} | written
     section, hours = written.get("section"), written.get("hours", [])
     if isinstance(section, str) and section not in context.sections and (ends := _ends([section], context.network)):
         content["section"] = list(ends)
     listed = hours if isinstance(hours, list) else [hours]
     return content | {"hours": [f"{hour}:00-{hour + 1}:00" if type(hour) is int else hour for hour in listed]}
+
+
+def _named(closure: Closure, network: Network) -> Closure:
+    """A closure without a name goes by its place."""
+    stretches = closure.section.stretches if closure.section else ()
+    ends = ", ".join(f"{network.name_of(points[0])} – {network.name_of(points[-1])}" for points in stretches)
+    place = network.name_of(closure.at) if closure.at else ends
+    return closure.model_copy(update={"name": closure.name.strip() or place})
 
 
 def _is_meant(name: str, cap: Cap, written: Sequence[str], network: Network) -> bool:
@@ -72,7 +84,7 @@ def _is_meant(name: str, cap: Cap, written: Sequence[str], network: Network) -> 
     return by_id or ends == own or (cap.both_directions and ends == own[::-1])
 
 
-def _change_cap(books: Books, change: CapChange, network: Network) -> None:
+def _change_cap(books: Books, change: CapChange, network: Network, caps_are_known: bool) -> None:
     caps = [(place, name, cap) for place, book in books.items() for name, cap in book.caps.items()]
     meant = [entry for entry in caps if entry[1:2] == change.section]
     meant = meant or [(place, name, cap) for place, name, cap in caps if _is_meant(name, cap, change.section, network)]
@@ -85,7 +97,7 @@ def _change_cap(books: Books, change: CapChange, network: Network) -> None:
     for hour in sorted(set(change.hours)):
         before = counts[hour]
         counts[hour] = before + (change.add or 0) if change.set is None else change.set
-        if counts[hour] < 0:
+        if counts[hour] < 0 and caps_are_known:
             raise ValueError(
                 f"add = {change.add} takes {change.type} below 0 in hour {hour}, where the cap is {before}"
             )

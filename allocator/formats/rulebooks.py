@@ -17,11 +17,12 @@ from allocator.formats.limits import MAX_DEPTH
 from allocator.formats.network import read_network
 from allocator.formats.rule_changes import changed_rulebooks
 from allocator.formats.rule_references import check_references
-from allocator.formats.scenario_file import Layer
+from allocator.formats.scenario_file import Layer, any_unsound
 from allocator.formats.shipped import shipped, shipped_or_own
-from allocator.formats.toml_file import Toml, merged, read_toml, validated
+from allocator.formats.toml_file import Toml, keys_meant, merged, read_toml, validated
 
 _PATH_KEYS = ("include", "network", "prices")
+_READING_KEYS = ("name", "columns", "segments", "calendar", "running_times", "charges")
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,13 @@ class _Source:
 
 
 def load_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
+    rules = usable_rules(layers, findings)
+    findings.raise_errors()
+    return rules
+
+
+def usable_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
+    """With errors among the `findings`, the rules are fit only to check the tables."""
     listing = next((layer for layer in reversed(layers) if layer.file.rulebooks is not None), layers[-1])
     if not listing.file.rulebooks:
         raise InputError(f"{listing.path}, key rulebooks: expected a list of shipped names or of paths.")
@@ -76,23 +84,32 @@ def load_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
     findings.raise_errors()
     _check_names(list(sources.values()), layers, findings)
     folder = _named(layers, "network") or _common_network(sources, listing)
-    network, network_digest = read_network(folder)
+    network, network_digest, warnings = read_network(folder)
+    findings.warnings += warnings
     findings.files.update(folder.glob("*.csv"))
-    settings = _settings(list(sources.values()), layers)
-    books = {}
+    settings = _settings(list(sources.values()), layers, findings)
+    books, faulty = {}, {}
     sections: Toml = {}
     for source in sources.values():
         if isinstance(source.content.get("sections"), dict):
             sections |= source.content["sections"]
+        context = Context(network, dict(sections), settings.max_dwell_min)
         with findings.collecting():
-            books[str(source.path)] = _rulebook(source, Context(network, sections, settings.max_dwell_min))
-    context = Context(network, sections, settings.max_dwell_min)
-    prices, prices_content = None, None
+            books[str(source.path)] = _rulebook(source, context)
+        if str(source.path) not in books:
+            faulty[str(source.path)] = source
+    prices, prices_content, priced = None, None, False
     with findings.collecting():
         if prices_path := _named(layers, "prices") or last_given(*_price_lists(sources)):
             prices_content = read_toml(prices_path, findings)
             prices = validated(PriceList, prices_content, str(prices_path), context)
-    findings.raise_errors()
+        priced = True
+    if not priced or any(keys_meant(Rulebook, s.content) & {*_READING_KEYS, *_PATH_KEYS} for s in faulty.values()):
+        findings.raise_errors()
+    if faulty:
+        # A change or a reference may mean a faulty rule, so only the tables can still be checked.
+        parts = (_rulebook(source, context, only=_READING_KEYS) for source in sources.values())
+        return Rules(network, tuple(parts), prices, settings, "")
     books = changed_rulebooks(books, layers, context, findings)
     own_prices = (
         {str(prices_path): prices} if prices and prices_path and prices_path.parent != shipped("data", "prices") else {}
@@ -169,8 +186,13 @@ def _price_lists(sources: dict[Path, _Source]) -> Iterator[Path]:
             yield shipped_or_own("prices", name, source.path.parent, f"{source.path}, key prices")
 
 
-def _settings(sources: list[_Source], layers: Sequence[Layer]) -> Settings:
-    stated = [_rulebook(source, None, only=("name", "settings")).settings for source in sources]
+def _settings(sources: list[_Source], layers: Sequence[Layer], findings: Findings) -> Settings:
+    stated = []
+    for source in sources:
+        with findings.collecting():
+            stated.append(_rulebook(source, None, only=("name", "settings")).settings)
+    if len(stated) < len(sources) or any_unsound(layers, "settings"):
+        stated.append(Settings(max_dwell_min=0))  # stands in for a lost value, which rules may need
     values: Toml = {}
     for settings in (*stated, *(layer.file.settings for layer in layers)):
         values |= {key: getattr(settings, key) for key in settings.model_fields_set}

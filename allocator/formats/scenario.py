@@ -16,19 +16,24 @@ from allocator.formats.demand import Demand
 from allocator.formats.findings import Findings
 from allocator.formats.limits import MAX_PERIOD_DAYS
 from allocator.formats.request_columns import requests_layout
-from allocator.formats.rulebooks import Rules, load_rules
-from allocator.formats.scenario_file import Layer, ScenarioFile, combinations, read_layers
+from allocator.formats.rulebooks import Rules, usable_rules
+from allocator.formats.scenario_file import Layer, ScenarioFile, any_unsound, combinations, read_layers
 from allocator.formats.shipped import shipped
 from allocator.formats.table import read_table
 from allocator.formats.toml_file import read_toml
 
+_PERIOD = ("first_day", "last_day")
 _CHANGES = ("withdraw", "cancel", "notices", "caps", "closures", "switch_off")
 
 
 def load_scenario(path: Path | str, values: Mapping[str, Any] | None = None) -> Scenario:
     """`values` is one of the file's `sweep_points`."""
     path, findings = Path(path), Findings()
-    layers = read_layers(path, values or {}, findings) if _is_toml(path) else [_around_requests(path)]
+    layers = []
+    with findings.collecting():
+        layers = read_layers(path, values or {}, findings) if _is_toml(path) else [_around_requests(path, findings)]
+    if not layers:
+        findings.raise_errors()
     if layers[-1].file.vary and not values:
         findings.warn(f"{path}: [[vary]] is left aside here; `compare` runs its combinations")
     # Contracts are a result already, so nothing before the last file that names some needs to run.
@@ -37,6 +42,7 @@ def load_scenario(path: Path | str, values: Mapping[str, Any] | None = None) -> 
     for end in range(start + 1, len(layers) + 1):
         varied = values if end == len(layers) else None
         scenario, demand = _build(layers[:end], scenario, demand, varied or {}, findings)
+    findings.raise_errors()
     assert scenario
     return scenario
 
@@ -50,7 +56,7 @@ def _is_toml(path: Path) -> bool:
     return ".toml" in (suffix.lower() for suffix in path.suffixes[-2:]) and path.suffix.lower() in (".toml", ".txt")
 
 
-def _around_requests(path: Path) -> Layer:
+def _around_requests(path: Path, chain: Findings) -> Layer:
     """The scenario that a bare requests file stands for."""
     if path.is_dir():
         raise InputError(f"{path}: is a folder. Expected a scenario (.toml) or a requests file (.csv, .xlsx).")
@@ -61,15 +67,18 @@ def _around_requests(path: Path) -> Layer:
         stated |= row.cells.keys() & {"first_day", "last_day"}
         dates += filter(None, (row.get("first_day", parse_date), row.get("last_day", parse_date)))
         dates += row.get("extra_days", parse_dates) or ()
+    rulebooks = read_toml(shipped("data", "defaults.toml"), findings)["rulebooks"]
     if len(stated) < 2 or not dates:
         findings.error(f"{path}: gives no period. Fill the columns first_day and last_day, or name it in a scenario")
-        findings.raise_errors()
-    rulebooks = read_toml(shipped("data", "defaults.toml"), findings)["rulebooks"]
+        chain.take_errors(findings)
+        return Layer(path, ScenarioFile(rulebooks=rulebooks, requests=(path.name,)), frozenset(_PERIOD))
     file = ScenarioFile(first_day=min(dates), last_day=max(dates), rulebooks=rulebooks, requests=(path.name,))
     return Layer(path, file)
 
 
-def _period(layers: Sequence[Layer]) -> tuple[date, date]:
+def _period(layers: Sequence[Layer]) -> tuple[date, date] | None:
+    if any_unsound(layers, *_PERIOD):
+        return None
     where = layers[-1].path
     first = last_given(*(layer.file.first_day for layer in layers))
     last = last_given(*(layer.file.last_day for layer in layers))
@@ -87,28 +96,34 @@ def _period(layers: Sequence[Layer]) -> tuple[date, date]:
 
 def _build(
     layers: Sequence[Layer], base: Scenario | None, demand: Demand | None, values: Mapping[str, Any], chain: Findings
-) -> tuple[Scenario, Demand]:
+) -> tuple[Scenario | None, Demand | None]:
+    """There is no scenario once `chain` has errors, but all that is usable is still checked."""
     findings, leaf = Findings(), layers[-1]
     period = rules = None
     with findings.collecting():
         period = _period(layers)
-    if not any(layer.file.model_fields_set & {"requests", "contracts"} for layer in layers):
+    if not any((layer.file.model_fields_set | layer.unsound) & {"requests", "contracts"} for layer in layers):
         findings.error(f'{leaf.path}, key requests: this key is missing. Expected files such as ["requests.csv"]')
-    with findings.collecting():
-        rules = load_rules(layers, findings)
-    if period is None or rules is None:
-        raise InputError(findings.errors)
-    if not demand or (demand.first_day, demand.last_day) != period or demand.rules.for_reading() != rules.for_reading():
-        demand = Demand(rules, *period)
-    with findings.collecting():
-        demand.advance(layers)
-        demand.findings.raise_errors()
-    demand.check(rules, findings)
+    if not any_unsound(layers, "rulebooks", "network", "prices", "rulebook"):
+        of_rules = Findings()
+        with of_rules.collecting():
+            rules = usable_rules(layers, of_rules)
+        findings.take_all(of_rules)
+    if rules:
+        if not demand or demand.period != period or demand.rules.for_reading() != rules.for_reading():
+            demand = Demand(rules, period)
+        with findings.collecting():
+            demand.advance(layers)
+            demand.findings.raise_errors()
+        demand.check(rules, findings)
     applicants: dict[str, Applicant] = {}
     for path in (path for layer in layers for path in layer.paths(layer.file.applicants)):
         with findings.collecting():
             applicants |= read_applicants(path, findings)
-    findings.raise_errors()
+    chain.take_errors(findings)
+    if chain.errors:
+        return None, demand
+    assert period and rules and demand
     requests = tuple(entry.request for _, entry in sorted(demand.entries.items()))
     warn_of_misspellings(applicants, {request.applicant for request in requests}, findings)
     if not requests:
@@ -140,6 +155,6 @@ def _input_hash(
 ) -> str:
     """The base counts, since a what-if starts from its result."""
     changes = [[getattr(layer.file, key) for key in _CHANGES] for layer in layers]
-    period = demand.first_day, demand.last_day
+    period = demand.period
     whole = (period, rules.content, rules.settings, changes, sorted(applicants.items()), base and base.input_hash)
     return sha256(repr(whole).encode() + b"".join(sorted(e.digest for e in demand.entries.values()))).hexdigest()

@@ -1,13 +1,13 @@
 """One scenario file as written, and the chain of files that it extends."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
-from itertools import product
+from itertools import count, product
 from math import prod
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
@@ -19,7 +19,9 @@ from allocator.formats.findings import Findings
 from allocator.formats.limits import MAX_DEPTH, MAX_SWEEP_POINTS
 from allocator.formats.request_columns import parse_type
 from allocator.formats.shipped import path_from
-from allocator.formats.toml_file import Toml, read_toml, validated
+from allocator.formats.toml_file import Toml, is_valid, keys_meant, read_toml, validated
+
+T = TypeVar("T")
 
 
 def _listed(value: object) -> object:
@@ -106,6 +108,9 @@ class ScenarioFile(Model):
 class Layer:
     path: Path
     file: ScenarioFile
+    # Of a faulty file, `file` holds what is sound, so that checking can go on.
+    unsound: frozenset[str] = frozenset()  # keys that are left out, in whole or in part
+    gaps: Mapping[str, set[int]] = field(default_factory=dict)  # the places of the entries left out of a list
 
     @property
     def folder(self) -> Path:
@@ -113,6 +118,31 @@ class Layer:
 
     def paths(self, written: tuple[str, ...]) -> list[Path]:
         return [path_from(self.folder, name) for name in written]
+
+    def numbered(self, key: str, entries: tuple[T, ...]) -> Iterator[tuple[int, T]]:
+        """The entries of a list, with their places in the file."""
+        return zip((at for at in count() if at not in self.gaps.get(key, ())), entries, strict=False)
+
+
+def any_unsound(layers: Sequence[Layer], *keys: str) -> bool:
+    return any(layer.unsound.intersection(keys) for layer in layers)
+
+
+def _layer(path: Path, content: Toml, findings: Findings) -> Layer:
+    with findings.collecting():
+        return Layer(path, validated(ScenarioFile, content, str(path)))
+    sound: Toml = {}
+    unsound, gaps = keys_meant(ScenarioFile, content), {}
+    for key in content.keys() & ScenarioFile.model_fields.keys():
+        value = content[key]
+        if is_valid(ScenarioFile, {key: value}):
+            sound[key] = value
+            continue
+        unsound.add(key)
+        if isinstance(value, list) and is_valid(ScenarioFile, {key: []}):
+            gaps[key] = {at for at, entry in enumerate(value) if not is_valid(ScenarioFile, {key: [entry]})}
+            sound[key] = [entry for at, entry in enumerate(value) if at not in gaps[key]]
+    return Layer(path, validated(ScenarioFile, sound, str(path)), frozenset(unsound), gaps)
 
 
 def read_layers(path: Path, values: Mapping[str, Any], findings: Findings) -> list[Layer]:
@@ -122,7 +152,9 @@ def read_layers(path: Path, values: Mapping[str, Any], findings: Findings) -> li
         content = read_toml(path, findings)
         for key, value in () if layers else values.items():
             _put(content, key, value, path)
-        layers.insert(0, Layer(path, validated(ScenarioFile, content, str(path))))
+        layers.insert(0, _layer(path, content, findings))
+        if "extends" in layers[0].unsound and layers[0].file.extends is None:
+            findings.raise_errors()  # without its base, little of a what-if can be judged
         if layers[0].file.extends is None:
             return layers
         where, path = f"{path}, key extends", path_from(path.parent, layers[0].file.extends)
@@ -156,8 +188,8 @@ def combinations(path: Path) -> list[dict[str, Any]]:
     for variation in variations:
         if keys.count(variation.key) > 1 or len(set(map(repr, variation.values))) < len(variation.values):
             raise InputError(f"{path}, key vary: {variation.key!r}: expected each key and each value once.")
-    count = prod(len(variation.values) for variation in variations)
-    if count > MAX_SWEEP_POINTS:
-        raise InputError(f"{path}, key vary: gives {count:,} combinations, and the limit is {MAX_SWEEP_POINTS:,}.")
+    total = prod(len(variation.values) for variation in variations)
+    if total > MAX_SWEEP_POINTS:
+        raise InputError(f"{path}, key vary: gives {total:,} combinations, and the limit is {MAX_SWEEP_POINTS:,}.")
     lists = (variation.values for variation in variations)
     return [dict(zip(keys, values, strict=True)) for values in product(*lists)] if keys else []

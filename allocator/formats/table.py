@@ -64,6 +64,7 @@ class Sheet:
     header_row: int
     headers: list[str]  # as written
     columns: list[str]
+    skips_rows: bool = False  # whose cells cannot be told apart
 
     def label(self, column: str) -> str:
         """A column as the file names it, and as the manual does."""
@@ -83,11 +84,13 @@ class Sheet:
             }
             beyond = "".join(texts[width:]).strip(_BLANKS)
             if beyond and is_csv:
+                self.skips_rows = True
                 self.findings.error(
                     f"{self.name}, row {number}: has {len(texts)} cells, but the header has {width}. "
                     "Put a value that holds the separator in quotation marks"
                 )
             elif max(map(len, cells.values()), default=0) > MAX_CELL_CHARACTERS:
+                self.skips_rows = True
                 limit = f"the limit of {MAX_CELL_CHARACTERS:,} characters"
                 self.findings.error(f"{self.name}, row {number}: a cell has more than {limit}")
             else:

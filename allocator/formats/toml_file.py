@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -84,6 +85,20 @@ def validated(model: type[M], content: Toml, where: str, context: object = None,
                 findings.error(f"{where}, key {key.rstrip('.')}: {_explain(model, error)}")
     findings.raise_errors()
     return result
+
+
+def is_valid(model: type[BaseModel], content: Toml) -> bool:
+    try:
+        validated(model, content, "")
+    except InputError:
+        return False
+    return True
+
+
+def keys_meant(model: type[BaseModel], content: Toml) -> set[str]:
+    """The keys for which the unknown ones may be typing errors."""
+    unknown = content.keys() - model.model_fields.keys()
+    return {near for key in unknown for near in get_close_matches(key.casefold()[:100], model.model_fields, n=1)}
 
 
 def _dotted(location: tuple[Any, ...]) -> str:

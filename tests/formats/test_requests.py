@@ -164,7 +164,35 @@ def test_an_applicant_spelt_in_two_ways_gets_a_warning(tmp_path):
     assert not with_applicants(tmp_path, "applicant\nAnother\n").warnings
 
 
-@pytest.mark.parametrize(("rows", "cause"), [("A,101", "0 to 100"), ("A,0.95", "shares"), ("A,95\nA,96", "once")])
+@pytest.mark.parametrize(("rows", "cause"), [("A,101", "0 to 100"), ("A,0.95", "share of 1"), ("A,95\nA,96", "once")])
 def test_faulty_applicants(tmp_path, rows, cause):
     with pytest.raises(InputError, match=cause):
         with_applicants(tmp_path, f"applicant,annahmequote_1\n{rows}\n")
+
+
+@pytest.mark.parametrize(
+    ("cells", "advice"),
+    [("40;0,99", "99 % or 0.99 %"), ("0,05;99", "5 % or 0.05 %"), ("40;1", "100 % or 1 %"), ("1;", "100 % or 1 %")],
+)
+def test_a_figure_that_may_be_a_share_is_refused_among_percentages(tmp_path, cells, advice):
+    with pytest.raises(InputError, match=f"row 3.*Write {advice}"):
+        with_applicants(tmp_path, f"applicant;stornoquote_1;annahmequote_1\nA;31;100\nB;{cells}\n")
+
+
+@pytest.mark.parametrize(("cells", "cancelled"), [("0,5 %;99", "0.5"), ("1;99", "1"), ("0;0", "0"), ("1,5;", "1.5")])
+def test_a_small_figure_that_is_plainly_a_percentage(tmp_path, cells, cancelled):
+    scenario = with_applicants(tmp_path, f"applicant;stornoquote_1;annahmequote_1\nB;{cells}\n")
+    assert scenario.applicants["B"].cancelled_percent[0] == Decimal(cancelled)
+
+
+@pytest.mark.parametrize(("name", "count"), [("RAIL AG", 1), ("Rail-AG", 1), ("Rail  AG", 0), ("Rail 2 AG", 0)])
+def test_two_spellings_of_an_applicant_get_a_warning_without_a_table(name, count):
+    warnings = scenario_of([ROW | {"applicant": "Rail AG"}, ROW | {"id": "b", "applicant": name}]).warnings
+    assert sum("different applicants" in warning for warning in warnings) == count
+
+
+def test_charges_that_give_no_fee_name_the_remedy():
+    slot = {"id": "a", "type": "GV", "route": "HBH 05:50 > WKT 06:00-13:00 > HBH 13:10", "length_m": "400"}
+    with pytest.raises(InputError, match=r"`units_unloaded` or `units_loaded`.*0\.01.*'track fee for one track'"):
+        scenario_of([slot], rulebooks=["werra"])
+    assert scenario_of([slot | {"fee_eur": "0.01"}], rulebooks=["werra"]).requests[0].fee_cents == 1

@@ -245,3 +245,57 @@ def test_a_faulty_network(own, tmp_path, name, text, cause):
     (tmp_path / "net" / f"{name}.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
         own()
+
+
+@pytest.mark.parametrize(
+    ("keys", "name"),
+    [('section = "KRE-KKO"', "Remagen – Koblenz Hbf"), ('at = "KKO"', "Koblenz Hbf"), ('at = "KB", name = "x"', "x")],
+)
+def test_a_closure_without_a_name_goes_by_its_place(what_if, keys, name):
+    assert rules(what_if(f"closures = [{{ {keys} }}]"))["closure-1"].name == name
+
+
+def moved_contract(what_if, tmp_path, **cells):
+    contract = ROWS[0] | {"days": "daily", "status": "offered", "capacity": "own", "shift_min": "0"}
+    write_rows(tmp_path / "offers.csv", [contract | cells])
+    return what_if('contracts = ["offers.csv"]').by_id["a"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ({"shift_min": "5"}, 0),
+        ({"route": "KRE 10:05 > KKO 10:35"}, 5),
+        ({"shift_min": "5", "route": "KRE 10:00 > KAND 10:15", "applied": "shortened"}, 0),
+    ],
+)
+def test_a_contract_whose_shift_and_route_disagree_is_refused(what_if, tmp_path, cells, expected):
+    with pytest.raises(InputError, match=rf"column shift_min: .*expected {expected}, .*requests\.csv, row 2"):
+        moved_contract(what_if, tmp_path, **cells)
+
+
+@pytest.mark.parametrize("cells", [{"shift_min": "5"}, {"phase": "2"}])
+def test_a_contract_may_move_whole_or_answer_a_later_request(what_if, tmp_path, cells):
+    contract = moved_contract(what_if, tmp_path, route="KRE 10:05 > KKO 10:35", **cells)
+    assert contract.settled.route.departure == (10 * 60 + 5) * 60
+
+
+@pytest.mark.parametrize("rows", ["1,n/a,A\n1,5,B", "1,0,C\n1,x,B"])
+def test_a_faulty_kilometre_is_not_blamed_on_other_tables(own, tmp_path, rows):
+    (tmp_path / "net" / "kilometres.csv").write_text(f"line,km,point\n{rows}")
+    (tmp_path / "net" / "tunnels.csv").write_text("line,name,start_km,end_km\n1,T,1,2")
+    (tmp_path / "net" / "lines.csv").write_text("line,top_speed_kmh\n1,80")
+    with pytest.raises(InputError) as failure:
+        own()
+    assert all("kilometres.csv, row" in problem for problem in failure.value.problems)
+
+
+def test_a_guessed_encoding_of_a_network_gets_a_warning(own, tmp_path):
+    (tmp_path / "net" / "points.csv").write_text("code,name,aliases\nA,Münden,Eins\nB,Beta,\n", encoding="cp1252")
+    assert "points.csv: is not UTF-8" in own().warnings[0]
+
+
+def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "s.toml").write_bytes('name = "Liège"\n# '.encode() + b"\xeb")
+    with pytest.raises(InputError, match="line 2: is cut off, or mixes encodings"):
+        load_scenario(tmp_path / "s.toml")
