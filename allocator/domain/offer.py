@@ -1,10 +1,20 @@
 """The answer to one request."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from allocator.domain.days import Days
 from allocator.domain.route import Route
-from allocator.domain.vocabulary import Applied, Capacity, Status
+from allocator.domain.vocabulary import Applied, Capacity, Status, TrafficType
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """What a row of an offers file says besides the offer."""
+
+    columns: frozenset[str]
+    applicant: str
+    type: TrafficType | None
+    fee_cents: int | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +33,10 @@ class Offer:
     notes: str = ""
     track: str = ""
     pays_cents: int | None = None
+    written: Written | None = field(default=None, compare=False, repr=False)  # only if it was read to be verified
+
+    def lacks(self, column: str) -> bool:
+        return self.written is not None and column not in self.written.columns
 
     @property
     def holds_path(self) -> bool:

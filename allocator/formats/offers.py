@@ -7,7 +7,7 @@ from pathlib import Path
 
 from allocator.domain.applied import as_offered
 from allocator.domain.network import Network
-from allocator.domain.offer import Offer
+from allocator.domain.offer import Offer, Written
 from allocator.domain.request import Request
 from allocator.domain.scenario import Scenario
 from allocator.domain.terms import Terms
@@ -15,7 +15,7 @@ from allocator.domain.vocabulary import Applied, Capacity, Status
 from allocator.formats.cells import Words
 from allocator.formats.days import days_columns
 from allocator.formats.findings import Findings
-from allocator.formats.request_columns import OFFER_COLUMNS, REQUEST_COLUMNS, RUNS_ON, offers_layout
+from allocator.formats.request_columns import OFFER_COLUMNS, REQUEST_COLUMNS, RUNS_ON, offers_layout, parse_type
 from allocator.formats.requests import parse_id
 from allocator.formats.route import parse_route
 from allocator.formats.running_days import DAY_COLUMNS, DaysReader
@@ -122,11 +122,13 @@ def read_offers(path: Path | str, scenario: Scenario) -> list[Offer]:
     sheet = read_table(Path(path), offers_layout(declared), findings)
     read = OfferReader(scenario.network, scenario.first_day, scenario.last_day, scenario.calendar.holidays)
     padded = {name.lstrip("0"): name for name in scenario.by_id if name.isdigit()}
-    offers = []
+    offers, columns = [], frozenset(sheet.columns)
     with findings.collecting():
         for row in sheet:
+            applicant = " ".join(row.cells.get("applicant", "").split())
+            written = Written(columns, applicant, row.get("type", parse_type), row.get("fee_eur", sheet.cents))
             if offer := read(row):
-                offers.append(offer)
+                offers.append(replace(offer, written=written))
                 if offer.id not in scenario.by_id and offer.id in padded:
                     row.error("id", f"expected {padded[offer.id]!r}. A spreadsheet has dropped the leading zeros")
     findings.raise_errors()

@@ -7,13 +7,15 @@ from allocator.domain.errors import suggestion
 from allocator.domain.offer import Offer
 from allocator.domain.scenario import Scenario
 from allocator.verification.auctions import auction_faults
+from allocator.verification.bids import Bids
 from allocator.verification.board import Board
 from allocator.verification.changes import change_faults
 from allocator.verification.dates import Period
-from allocator.verification.guarantees import rejection_faults, shift_faults
+from allocator.verification.guarantees import Cascade, rejection_faults, shift_faults, waste
 from allocator.verification.paths import Path
 from allocator.verification.plausibility import plausibility_faults
 from allocator.verification.records import record_faults
+from allocator.verification.ties import tie_faults
 from allocator.verification.wording import listing
 
 _MINUTES_A_YEAR = 366 * 24 * 60
@@ -28,15 +30,20 @@ def find_faults(scenario: Scenario, offers: Iterable[Offer]) -> list[str]:
     for path in paths:
         faults += record_faults(path)
         faults += change_faults(path)
-    faults += auction_faults(paths)
+    faults += tie_faults(paths)
     # A shift of years has its fault already, and would lead off the calendar.
     paths = [path for path in paths if abs(path.shift) <= _MINUTES_A_YEAR]
     if paths:
         period = Period.around(paths)
         board = Board(scenario, paths, period)
-        faults += plausibility_faults(scenario, paths, period)
+        bids = Bids(paths)
+        cascade = Cascade(paths, board, bids)
+        # One that declined may also have lost at a cap. Only a waiver explains that it is left out although it fits.
+        waived = {path for path in bids.may_have_waived if waste(path, board)}
+        faults += plausibility_faults(scenario, paths, period, waived)
         faults += board.faults()
-        faults += rejection_faults(paths, board)
+        faults += rejection_faults(paths, board, cascade, bids)
+        faults += auction_faults(paths, board, cascade, bids)
         faults += shift_faults(scenario, paths, board)
     return list(dict.fromkeys(faults))
 

@@ -8,44 +8,35 @@ from allocator.domain.links import Link, links_among
 from allocator.domain.prices import euro_text
 from allocator.domain.scenario import Scenario
 from allocator.domain.terms import Rank
-from allocator.domain.vocabulary import Applied, Capacity, Phase, Status, Step
+from allocator.domain.vocabulary import Capacity, Phase, Status
+from allocator.verification.bids import Bids
 from allocator.verification.board import Board
 from allocator.verification.paths import Path
 from allocator.verification.probe import Choice, Fit, Probe, every_path
-from allocator.verification.wording import listing, shift_text
+from allocator.verification.receipt import receipt_fault
+from allocator.verification.wording import listing, loser_text, shift_text
 
 _LOSING = (Status.REJECTED, Status.AUCTION)
-_PARTIAL = (Applied.SOME_DAYS, Applied.SHORTENED)
 
 
-def rejection_faults(paths: Sequence[Path], board: Board) -> Iterator[str]:
-    """At most one fault for each rejected request, since each guarantee asks more than the one before."""
-    cascade = _Cascade(paths, board)
+def rejection_faults(paths: Sequence[Path], board: Board, cascade: "Cascade", bids: Bids) -> Iterator[str]:
+    """At most one fault for each request without a path, since each guarantee asks more than the one before."""
     for path in paths:
-        offer = path.offer
-        if offer.status is not Status.REJECTED or offer.holds_path or offer.decided_by == Step.WAIVER:
+        if not path.has_lost or path in bids.may_have_waived:
             continue
-        if path.is_settled or path.request.notice.cancelled:
-            continue
-        fault = _waste(path, board)
-        if not fault and path.terms.phase is Phase.FIRST and offer.decided_by != Step.BID:
-            fault = cascade.fault(path)
-        if fault:
+        first_phase = path.terms.phase is Phase.FIRST
+        if fault := waste(path, board) or (cascade.fault(path) if first_phase else receipt_fault(path, board)):
             yield fault
 
 
-def _waste(path: Path, board: Board) -> str | None:
+def waste(path: Path, board: Board) -> str | None:
     for capacity in path.capacities():
         if fit := board.fit(Probe(path, capacity, path.terms.earliest, path.terms.latest)):
             return (
-                f"Capacity is wasted: {path.id} is rejected, but fits on {capacity} capacity "
+                f"Capacity is wasted: {loser_text(path)}, but fits on {capacity} capacity "
                 f"at a shift of {shift_text(fit.shift)}."
             )
     return None
-
-
-def _is_fixed(path: Path) -> bool:
-    return path.is_contract or path.offer.decided_by in (Step.BID, Step.WAIVER)
 
 
 def _related_groups(paths: Sequence[Path]) -> dict[Path, list[Path]]:
@@ -62,13 +53,15 @@ def _selected_whole(related: dict[Path, list[Path]]) -> set[Path]:
     return {path for path, group in related.items() if lost.isdisjoint(group)}
 
 
-class _Cascade:
-    def __init__(self, paths: Sequence[Path], board: Board) -> None:
-        self._board = board
+class Cascade:
+    """The own-type round. Bids decide between equal sums of fees only, so they excuse nothing else."""
+
+    def __init__(self, paths: Sequence[Path], board: Board, bids: Bids) -> None:
+        self._board, self._bids = board, bids
         self._related = _related_groups(paths)
         self._selected_whole = _selected_whole(self._related)
         self._rank_held = cache(self._rank_held_by)
-        self._ahead_of = cache(self._paths_ahead_of)
+        self.ahead_of = cache(self._paths_ahead_of)
 
     def fault(self, path: Path) -> str | None:
         # Related requests are selected together, so no member may claim a better rank than the others have.
@@ -76,19 +69,21 @@ class _Cascade:
 
         def no_dearer(other: Path) -> bool:
             rival = other.train.fee_cents <= fee and self._rank_held(other) == rank
-            return rival and not _is_fixed(other) and other not in self._selected_whole
+            if not rival or other.is_contract or other in self._selected_whole:
+                return False
+            return other.train.fee_cents < fee or not (path.is_tied_with(other) or self._bids.may_have_won(other))
 
-        present, removable = self._ahead_of(rank), None if path in self._related else no_dearer
+        present, removable = self.ahead_of(rank), None if path in self._related else no_dearer
         fit = self._board.fit(Probe(path, Capacity.OWN, path.terms.earliest, path.terms.latest, present, removable))
         return self._text(path, fit, present) if fit else None
 
     def _rank_held_by(self, path: Path) -> Rank | None:
         """None is for a path that yields to any first-phase request."""
-        if _is_fixed(path):
+        if path.is_contract:
             return ()  # sorts before every rank
         if path.terms.phase is not Phase.FIRST or path.offer.capacity is not Capacity.OWN:
             return None
-        if path.offer.applied in _PARTIAL:
+        if path.is_partial:
             return None
         return min(member.terms.rank for member in self._related.get(path, [path]))
 
@@ -96,7 +91,7 @@ class _Cascade:
         return lambda path: (held := self._rank_held(path)) is not None and held <= rank
 
     def _text(self, path: Path, fit: Fit, present: Choice) -> str:
-        fits = f"{path.id} is rejected, but would fit its own type's caps at a shift of {shift_text(fit.shift)}"
+        fits = f"{loser_text(path)}, but would fit its own type's caps at a shift of {shift_text(fit.shift)}"
         if other := fit.instead_of:
             fee, other_fee = path.train.fee_cents, other.train.fee_cents
             if fee == other_fee:

@@ -1,6 +1,6 @@
 """A request is implausible exactly when a rule says so."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -11,7 +11,7 @@ from allocator.domain.request import Request
 from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario
 from allocator.domain.trains import Trains
-from allocator.domain.vocabulary import Capacity, Phase, Status, Step
+from allocator.domain.vocabulary import Capacity, Phase, Status
 from allocator.verification.counts import TrainQuota
 from allocator.verification.dates import Period
 from allocator.verification.paths import Path
@@ -22,9 +22,11 @@ _OUT = (Status.IMPLAUSIBLE, Status.CANCELLED)
 _SECONDS_PER_METRE_AT_1_KMH = Fraction(18, 5)
 
 
-def plausibility_faults(scenario: Scenario, paths: Sequence[Path], period: Period) -> Iterator[str]:
+def plausibility_faults(
+    scenario: Scenario, paths: Sequence[Path], period: Period, waived: Container[Path]
+) -> Iterator[str]:
     tests = _Tests(scenario)
-    quotas = cache(lambda: _requested_quotas(scenario, paths, period))
+    quotas = cache(lambda: _requested_quotas(scenario, [path for path in paths if path not in waived], period))
     for path in paths:
         request = path.request
         if request.notice.cancelled or path.is_settled:
@@ -104,11 +106,11 @@ def _requested_quotas(scenario: Scenario, paths: Sequence[Path], period: Period)
 def _lost_quota(path: Path, quotas: Sequence[TrainQuota]) -> bool:
     """Whether it finds no room beside the requests that the cascade puts before it."""
     terms = path.terms
-    by_cascade = terms.phase is Phase.FIRST and not path.request.related and path.offer.decided_by != Step.BID
+    by_cascade = terms.phase is Phase.FIRST and not path.request.related
 
     def is_rival(other: Path) -> bool:
         plain = other.train is other.request and not (other.is_settled or other.request.related)
-        return by_cascade and plain and other.terms.phase is Phase.FIRST and other.request.bid_cents is None
+        return by_cascade and plain and other.terms.phase is Phase.FIRST
 
     def goes_first(other: Path) -> bool:
         if is_rival(other):

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from allocator.domain.offer import Offer
-from allocator.domain.vocabulary import Capacity, Phase, Status, Step
+from allocator.domain.offer import Offer, Written
+from allocator.domain.prices import euro_text
+from allocator.domain.request import Request
+from allocator.domain.vocabulary import Applied, Capacity, Phase, Status
 from allocator.verification.paths import Path
 from allocator.verification.wording import shift_text
 
@@ -16,7 +18,11 @@ _PHASES = {
 
 def record_faults(path: Path) -> Iterator[str]:
     request, offer = path.request, path.offer
-    problems = [*_column_problems(path)]
+    # What an earlier file left out is passed on as it is.
+    inherited = {*_column_problems(request, request.settled)} if request.settled and path.is_settled else set()
+    problems = [problem for problem in _column_problems(request, offer) if problem not in inherited]
+    if offer.written:
+        problems += _written_problems(path, offer.written)
     if request.notice.cancelled:
         if offer.status is not Status.CANCELLED:
             problems.append(f"it was cancelled, but has the status {offer.status}")
@@ -29,22 +35,42 @@ def record_faults(path: Path) -> Iterator[str]:
     return (f"{path.id}: {problem}." for problem in problems)
 
 
-def _column_problems(path: Path) -> Iterator[str]:
-    offer, status = path.offer, path.offer.status
+def _column_problems(request: Request, offer: Offer) -> Iterator[str]:
+    status = offer.status
     if status is not Status.AUCTION and offer.holds_path != (status is Status.OFFERED):
         yield f"it has the status {status}, but {'a' if offer.holds_path else 'no'} shift"
-    for column, value in (("capacity", offer.capacity), ("tolerance", offer.extended)):
-        if (value is not None) != offer.holds_path:
-            yield f"`{column}` must be filled exactly when `shift_min` is"
+    if (offer.capacity is not None) != offer.holds_path:
+        yield "`capacity` must be filled exactly when `shift_min` is"
+    if (offer.extended is not None) != offer.holds_path and not offer.lacks("tolerance"):
+        yield "`tolerance` must be filled exactly when `shift_min` is"
     if offer.track and not offer.holds_path:
         yield "it names a track, but holds no path"
-    if status is not Status.OFFERED and not offer.reason.strip():
+    if status is not Status.OFFERED and not offer.reason.strip() and not offer.lacks("reason"):
         yield f"it has the status {status}, but no reason"
-    if status is Status.AUCTION and not offer.tie:
+    if status is Status.AUCTION and not offer.tie and not offer.lacks("tie"):
         yield "it goes to auction, but has no tie label"
-    was_auctioned = path.request.bid_cents is not None or offer.decided_by in (Step.BID, Step.WAIVER)
-    if offer.tie and status is not Status.AUCTION and not was_auctioned and not path.request.settled:
+    if offer.tie and status is not Status.AUCTION and request.bid_cents is None and not request.settled:
         yield f"it has the tie label {offer.tie}, but the status {status}"
+
+
+def _written_problems(path: Path, written: Written) -> Iterator[str]:
+    request, offer = path.request, path.offer
+    repeated = (
+        ("applicant", written.applicant, request.applicant),
+        ("type", written.type, request.type),
+        ("fee_eur", None if written.fee_cents is None else euro_text(written.fee_cents), euro_text(request.fee_cents)),
+    )
+    for column, found, requested in repeated:
+        if found != requested and column in written.columns:
+            yield f"`{column}` is {_cell_text(found)}, but in the request it is {_cell_text(requested)}"
+    needed: dict[str, object] = {"route": offer.route, "days": offer.days}
+    if offer.status is Status.OFFERED and offer.applied is not Applied.SHORTENED and not request.settled:
+        needed["pays_eur"] = offer.pays_cents
+    yield from (f"`{name}` is empty" for name, value in needed.items() if value is None and name in written.columns)
+
+
+def _cell_text(value: str | None) -> str:
+    return f"'{value}'" if value else "empty"
 
 
 def _is_plainly_as_requested(path: Path) -> bool:

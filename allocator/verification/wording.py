@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 
 from allocator.domain.limits import Rule
+from allocator.domain.vocabulary import Status
+from allocator.verification.paths import Path
 
 _MOST_NAMED = 20
 
@@ -13,6 +15,10 @@ def listing(words: Iterable[str]) -> str:
     if len(others) > _MOST_NAMED:
         return f"{', '.join(others[:_MOST_NAMED])} and {len(others) + 1 - _MOST_NAMED} more"
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def loser_text(path: Path) -> str:
+    return f"{path.id} {'goes to auction without a path' if path.offer.status is Status.AUCTION else 'is rejected'}"
 
 
 def shift_text(shift: int) -> str:

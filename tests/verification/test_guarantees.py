@@ -4,7 +4,7 @@ import pytest
 
 from allocator.domain.days import Days
 from allocator.domain.request import Notice
-from allocator.domain.vocabulary import Applied, Capacity, Step
+from allocator.domain.vocabulary import Applied, Capacity
 from tests.verification.toy import (
     MONDAY,
     TUNNELS,
@@ -57,12 +57,6 @@ def test_waste_includes_borrowing_for_those_who_may(borrowing, demoted, wasted):
     assert ["on borrowed capacity" in text for text in found] == [True] * wasted
 
 
-def test_a_waived_request_wastes_nothing():
-    scenario = toy([at_b("a", "10:00")], cap(GV=1))
-    assert not faults(scenario, a=without_path(decided_by=Step.WAIVER))
-    assert "wasted" in fault(scenario, a=without_path(decided_by=Step.BID))
-
-
 def test_a_closure_excuses_a_rejection():
     rules = '[closures.works]\nname = "works"\nhours = ["10:00-11:00"]\nsection = ["A", "B"]\n'
     assert "-5 min" in fault(toy([at_b("a", "10:05")], rules, tolerance=5), a=REJECTED)
@@ -111,13 +105,6 @@ def test_the_one_path_removed_must_clear_every_limit():
 
     assert not found("10:32")
     assert len(found("10:33")) == 1
-
-
-@pytest.mark.parametrize("step", [Step.BID, Step.WAIVER])
-def test_what_an_auction_decided_stands(step):
-    scenario = toy([at_b("a", "10:00"), at_b("b", "10:30")], cap(GV=1))
-    assert not faults(scenario, a=path(decided_by=step), b=REJECTED)
-    assert not faults(scenario, b=without_path(decided_by=step))
 
 
 def test_related_requests_count_as_one_in_the_fee_guarantee():

@@ -7,7 +7,7 @@ import pytest
 
 from allocator.domain.days import Days
 from allocator.domain.request import Notice
-from allocator.domain.vocabulary import Applied, Capacity, Status, Step
+from allocator.domain.vocabulary import Applied, Capacity, Status
 from allocator.verification.faults import find_faults
 from tests.verification.toy import MONDAY, at_b, cap, changed, fault, faults, path, toy, train, without_path
 
@@ -46,14 +46,23 @@ def test_one_offer_for_each_request(ids, expected):
         (path(tie="T1"), "tie label T1, but the status offered"),
         (path(**TIED | {"tie": ""}), "no tie label"),
         (path(**TIED), "alone under the tie label T1"),
-        (without_path(decided_by=Step.WAIVER, reason=" "), "no reason"),
-        (without_path(decided_by=Step.WAIVER, capacity=Capacity.OWN), "`capacity` must be filled"),
-        (without_path(decided_by=Step.WAIVER, track="1"), "names a track"),
         (CANCELLED, "no cancellation"),
     ],
 )
 def test_columns_agree_with_the_status(offer, expected):
     assert expected in fault(toy([at_b("a", "10:00")]), a=offer)
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ({"reason": " "}, "no reason"),
+        ({"capacity": Capacity.OWN}, "`capacity` must"),
+        ({"track": "1"}, "names a track"),
+    ],
+)
+def test_columns_agree_with_a_rejection(fields, expected):
+    assert expected in fault(toy([at_b("a", "10:00")], cap()), a=without_path(**fields))
 
 
 def test_a_tie_of_two_is_sound():
@@ -217,18 +226,6 @@ def test_a_late_train_gets_the_next_free_path():
     assert not faults(late, a=path(31, Capacity.ADHOC, extended=True))
     assert "needless" in fault(late, a=path(32, Capacity.ADHOC, extended=True))
     assert "wasted" in fault(late, a=without_path())
-
-
-@pytest.mark.parametrize(("rival_bid", "due"), [(120, 15000), ("declined", 10000)])
-def test_a_winner_pays_its_bid_and_a_lone_bidder_the_fee(rival_bid, due):
-    scenario = toy([at_b("a", "10:00", bid_eur=150), at_b("b", "10:30", bid_eur=rival_bid)], cap(GV=1))
-    settled = {"decided_by": Step.BID, "tie": "T1"}
-    sound = [
-        cents
-        for cents in (10000, 12000, 15000)
-        if not faults(scenario, a=path(pays_cents=cents, **settled), b=without_path(**settled))
-    ]
-    assert sound == [due]
 
 
 def test_billed_charges_are_paid_on_top_and_some_days_pro_rata():
