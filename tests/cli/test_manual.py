@@ -1,5 +1,6 @@
 """The examples in the manual, run as they are printed."""
 
+import csv
 import re
 import shlex
 import shutil
@@ -52,3 +53,19 @@ def test_the_api_example_runs(capsys):
     exec(blocks("api.md", "python")[0], {})
     assert "rejected" in capsys.readouterr().out
     assert Path("out/minden/offers.xlsx").is_file()
+
+
+def test_the_readme_commands_run_and_give_the_rows_that_it_shows():
+    for line in blocks("../README.md", "sh")[1].splitlines()[1:]:
+        ended = CliRunner().invoke(main, shlex.split(line, comments=True)[1:], catch_exceptions=False)
+        assert ended.exit_code == 0, ended.output
+    with Path("work/out/offers.csv").open(encoding="utf-8") as file:
+        offers = {row["id"]: row for row in csv.DictReader(file)}
+    lines = (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
+    shown = [
+        cells for line in lines if (cells := [cell.strip() for cell in line.split("|")[1:-1]]) and cells[0] in offers
+    ]
+    assert len(shown) == 5
+    for id, status, shift, capacity, reason in shown:
+        assert [offers[id][column] for column in ("status", "shift_min", "capacity")] == [status, shift, capacity]
+        assert offers[id]["reason"].startswith(reason.removesuffix(" …"))
