@@ -48,8 +48,8 @@ def check(scenario: Path) -> None:
 
     Nothing is allocated. An implausible request is a result and no error, so the exit status is then 0.
     """
+    from allocator.domain.words import counted
     from allocator.procedure.plausibility import check as check_plausibility
-    from allocator.report.summary import counted
 
     loaded = allocator.load_scenario(scenario)
     print_warnings(loaded.warnings)
@@ -68,7 +68,7 @@ def verify(scenario: Path, offers: Path) -> None:
 
     OFFERS is an offers file for SCENARIO, a hand-edited one too. The exit status is 1 if it has a fault.
     """
-    from allocator.report.summary import counted
+    from allocator.domain.words import counted
 
     loaded = allocator.load_scenario(scenario)
     print_warnings(loaded.warnings)

@@ -76,10 +76,6 @@ def _cents(euro: Decimal) -> int:
     return int((euro * 100).quantize(Decimal(1), ROUND_HALF_UP))
 
 
-def euro_text(cents: int) -> str:
-    return f"{Decimal(cents) / 100:,.2f} €"
-
-
 def charges_of(request: Request, rulebooks: Iterable[Rulebook]) -> list[tuple[Charge, int]]:
     """Each charge that applies, with its cents for all running days."""
     found = [charge for book in rulebooks for charge in book.charges.values() if charge.trains.include(request)]

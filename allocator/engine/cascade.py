@@ -51,10 +51,10 @@ class Cascade:
             shifts = shifts if placed.all() else tidied(group, shifts)
         while not proven and ((better := repaired(group, shifts, self._work.control)) != shifts).any():
             shifts, placed = tidied(group, better), np.zeros_like(placed)
-        tied = {path for tie in self._ties for path in tie}
-        self._ties += [[path, twin] for path, twin in self._understudies.items() if twin is not None and twin in tied]
         changed = (shifts == ABSENT) != (selected == ABSENT)
         ties = [tie for tie in self._ties if not changed[tie].any()] + ([] if proven else list(swaps(group, shifts)))
+        tied = {path for tie in ties for path in tie}
+        ties += [[path, twin] for path, twin in self._understudies.items() if twin is not None and twin in tied]
         self._work.share = 1
         ranks = [self._reckoned(outcome, shifts, changed & (shifts == ABSENT)) for outcome in ranks]
         return GroupAnswer(shifts, ranks, ties, self._gaps, placed, self._at_stake(shifts, ties))

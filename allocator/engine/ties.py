@@ -109,7 +109,7 @@ class TieSearch:
         """Two ties are one if the other choices of both cannot be made together."""
         for one, other in combinations(self._by_tie(), 2):
             if any(self._is_excluded(a + b) for a, b in product(one[:_SAMPLES_PER_TIE], other[:_SAMPLES_PER_TIE])):
-                self._differences.append([one[0][0], other[0][0]])
+                self._differences.append(one[0] + other[0])
 
     def _is_excluded(self, difference: list[int]) -> bool:
         if self._fits_directly(difference):

@@ -13,12 +13,13 @@ from typing import Any
 
 from allocator.domain.clock import DAY
 from allocator.domain.errors import suggestion
-from allocator.domain.prices import calculate_fee, charges_of, euro_text
+from allocator.domain.prices import calculate_fee, charges_of
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Column
 from allocator.domain.run import Run
 from allocator.domain.running_times import estimate_times
 from allocator.domain.vocabulary import Category
+from allocator.domain.words import euro_text
 from allocator.formats import request_columns as words
 from allocator.formats.cells import SCIENTIFIC, Words, parse_flag, parse_moment
 from allocator.formats.findings import Findings, quoted

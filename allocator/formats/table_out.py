@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from allocator.domain.errors import InputError
+from allocator.domain.words import euros
 from allocator.formats.limits import MAX_CELL_CHARACTERS
 
 Cell = str | int | Decimal | date | None
@@ -28,7 +29,7 @@ class Table:
 
 
 def euro_cell(cents: int | None) -> Decimal | None:
-    return None if cents is None else Decimal(cents).scaleb(-2)
+    return None if cents is None else euros(cents)
 
 
 def write_table(table: Table, path: Path, form: str = "csv") -> None:

@@ -1,12 +1,13 @@
 """Obstacles in words. They give place, time and traffic type, and never name another train (Ril 402.0203 §6(5))."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, reduce
 from operator import or_
 
 from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
 from allocator.domain.days import Days
 from allocator.domain.limits import Ban, Cap, Closure, ExtraPaths, MeetingBan, Quota, Resource
+from allocator.domain.words import counted, listed
 from allocator.formats.days import days_columns
 from allocator.rules.caps import ALL_TYPES, WITH_RESERVE
 from allocator.rules.claims import Limit, Obstacle, Place, Pool
@@ -14,15 +15,6 @@ from allocator.rules.ledger import Ledger
 
 _MOST_LISTED = 5
 _MOST_DATES = 5
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(words: Iterable[str]) -> str:
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def shift_text(shift: int) -> str:

@@ -7,9 +7,10 @@ from zoneinfo import ZoneInfo
 from allocator.domain.clock import DAY, HOUR, MINUTE, WEEKDAYS, clock_text
 from allocator.domain.days import Days
 from allocator.domain.limits import Note
-from allocator.domain.prices import charges_of, euro_text
+from allocator.domain.prices import charges_of
 from allocator.domain.rulebook import Rulebook
-from allocator.procedure.conflicts import dates_text, listed, shift_text
+from allocator.domain.words import euro_text, listed
+from allocator.procedure.conflicts import dates_text, shift_text
 from allocator.procedure.proceedings import Proceedings
 from allocator.rules.claims import Horizon, Train
 from allocator.rules.closures import closed_hours

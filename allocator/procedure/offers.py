@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from allocator.domain.offer import Offer
-from allocator.domain.prices import cancellation_charge, charges_of, euro_text
+from allocator.domain.prices import cancellation_charge, charges_of
 from allocator.domain.vocabulary import Applied, Status, Step
+from allocator.domain.words import euro_text
 from allocator.procedure.notes import Notes
 from allocator.procedure.proceedings import Proceedings, is_cancelled
 from allocator.procedure.reasons import Reason

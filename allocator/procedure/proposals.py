@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from allocator.domain.allocation import Proposal, ProposalKind
 from allocator.domain.clock import clock_text
 from allocator.domain.vocabulary import Capacity
-from allocator.procedure.conflicts import counted, shift_text
+from allocator.domain.words import counted
+from allocator.procedure.conflicts import shift_text
 from allocator.procedure.detours import detours
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.variants import on_part_of_route, on_some_days

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from allocator.domain.clock import clock_text
 from allocator.domain.limits import Cap
-from allocator.domain.prices import euro_text
 from allocator.domain.vocabulary import Capacity, Step
-from allocator.procedure.conflicts import conflict_text, cover, listed
+from allocator.domain.words import euro_text, listed
+from allocator.procedure.conflicts import conflict_text, cover
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.steps import OWN_TYPES, Loss, Question, lost_on, steps_lost
 from allocator.rules.claims import Obstacle, Pool, Train

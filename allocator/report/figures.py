@@ -8,14 +8,11 @@ from allocator.domain.allocation import Allocation
 from allocator.domain.offer import Offer
 from allocator.domain.request import Request
 from allocator.domain.vocabulary import Applied, Capacity, Status
+from allocator.domain.words import euros
 
 Scope = tuple[str, str]
 """`all`, `type` or `applicant`, and the name of that type or applicant."""
 EVERYTHING: Scope = ("all", "")
-
-
-def euros(cents: int) -> Decimal:
-    return Decimal(cents).scaleb(-2)
 
 
 def train_days(request: Request, offer: Offer) -> int:

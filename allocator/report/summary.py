@@ -5,7 +5,8 @@ from typing import Any
 
 from allocator.domain.allocation import Allocation, Group, RankResult
 from allocator.domain.vocabulary import Status
-from allocator.report.figures import EVERYTHING, euros, figures_of
+from allocator.domain.words import counted, euro_text
+from allocator.report.figures import EVERYTHING, figures_of
 
 SUMMARY_FORMAT = 1
 
@@ -21,14 +22,6 @@ BOUND_MEANING = (
     "The fees, upper bound and gap of a group are those of its first rank that is not proven."
 )
 PLACEMENT_NOT_PROVEN = "No path can move closer to its requested time alone, but several together perhaps could."
-
-
-def euro_text(cents: int) -> str:
-    return f"{euros(cents):,} €"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def headline(result: Group | RankResult) -> Group | RankResult:

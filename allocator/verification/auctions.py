@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from allocator.domain.prices import cancellation_charge, charges_of, euro_text
+from allocator.domain.prices import cancellation_charge, charges_of
 from allocator.domain.vocabulary import Applied, Capacity, Phase, Status
+from allocator.domain.words import euro_text
 from allocator.verification.bids import Bids
 from allocator.verification.board import Board
 from allocator.verification.guarantees import Cascade

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from allocator.domain.links import Link, links_among
-from allocator.domain.prices import euro_text
 from allocator.domain.scenario import Scenario
 from allocator.domain.terms import Rank
 from allocator.domain.vocabulary import Capacity, Phase, Status
+from allocator.domain.words import euro_text
 from allocator.verification.bids import Bids
 from allocator.verification.board import Board
 from allocator.verification.paths import Path

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from allocator.domain.offer import Offer, Written
-from allocator.domain.prices import euro_text
 from allocator.domain.request import Request
 from allocator.domain.vocabulary import Applied, Capacity, Phase, Status
+from allocator.domain.words import euro_text
 from allocator.verification.paths import Path
 from allocator.verification.wording import shift_text
 
