@@ -81,9 +81,9 @@ def warm_up(crowded: Path) -> None:
     """Fills Numba's cache, as a user's first run does."""
     from dataclasses import replace
 
-    from allocator.engine.solve import solve
     from allocator.engine.control import Control
-from allocator.engine.work import EFFORTS
+    from allocator.engine.solve import solve
+    from allocator.engine.work import EFFORTS
     from benchmarks.field import Field
 
     compiled_only = replace(EFFORTS["quick"], relaxation_size=0, placement_size=0, model_size=0)
