@@ -11,6 +11,7 @@ from allocator.engine.realising import neighbourhood
 from allocator.engine.work import Work
 
 _FIRST_NEIGHBOURHOOD, _GROWTH = 10, 4
+_SMALL = 2000  # separations
 
 
 class Relaxation:
@@ -21,8 +22,10 @@ class Relaxation:
         self._problem, self._most_rounds, self._rounds = problem, work.effort.tightenings, 0
         self._active = np.zeros(len(problem.separations), dtype=bool)
         self._seen = 0
-        # A small problem is better solved whole than tightened step by step.
         self.can_be_whole = 0 < len(problem.separations) <= work.effort.model_size
+        # A small problem is better solved whole than tightened step by step.
+        if self.can_be_whole and len(problem.separations) <= _SMALL:
+            self._most_rounds = 0
 
     def parts(self, problem: Problem) -> list[Problem]:
         """Of the problem, or of one that differs only in its paths' data."""
@@ -39,7 +42,7 @@ class Relaxation:
 
     @property
     def is_worth_another_round(self) -> bool:
-        return not self.can_be_whole and self._rounds <= self._most_rounds and self._active.sum() > self._seen
+        return self._rounds <= self._most_rounds and self._active.sum() > self._seen
 
 
 def fewest_moves(part: Problem, before: Ints, after: Ints, work: Work) -> Ints:

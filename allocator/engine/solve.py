@@ -9,9 +9,11 @@ import numpy as np
 from allocator.engine.cascade import Cascade
 from allocator.engine.control import Control
 from allocator.engine.cutting import parts
+from allocator.engine.placement import place
 from allocator.engine.plan import nothing
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import Ints, Problem
+from allocator.engine.repair import tidied
 from allocator.engine.solution import GroupAnswer, Solution
 from allocator.engine.work import Effort, Work
 
@@ -63,8 +65,13 @@ def _answer(group: Problem, start: Ints, work: Work, precedent: Precedent | None
         return Cascade(group, start, work, precedent).answer()
     work.effort = effort.after
     first = _answer(group, start, work, None)
-    if all(rank.proven for rank in first.ranks) and first.placed.all():
-        return first
     work.effort, work.share, work.reporting = effort, 0, True
-    second = Cascade(group, first.shifts, work, None).answer()
-    return max((second, first), key=lambda answer: [rank.value for rank in answer.ranks])
+    if not all(rank.proven for rank in first.ranks):
+        second = Cascade(group, first.shifts, work, None).answer()
+        return max(
+            (second, first), key=lambda answer: ([r.value for r in answer.ranks], [r.proven for r in answer.ranks])
+        )
+    if first.placed.all():
+        return first
+    shifts, placed = place(group, first.shifts, work, None)
+    return replace(first, shifts=tidied(group, shifts), placed=placed)

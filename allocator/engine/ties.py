@@ -40,7 +40,8 @@ class TieSearch:
         while self._unknown.any() and self._relaxation.is_worth_another_round:
             self._sort_parts(until)
         if self._relaxation.can_be_whole:
-            self._sort(self._narrowed(), np.arange(len(self._problem)), math.inf)
+            until = self._work.solver_time + 2 * self._work.effort.solver_time
+            self._sort(self._narrowed(), np.arange(len(self._problem)), until)
         self._join_exclusive()
         self._join_trading()
         return self._differences, not self._unknown.any()

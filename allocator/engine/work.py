@@ -56,14 +56,14 @@ _NORMAL = Effort(
     bounds_lower_ranks=False,
 )
 _THOROUGH = Effort(
-    solver_time=60,
+    solver_time=30,
     relaxation_size=6000,
     placement_size=2000,
-    model_size=15_000,
+    model_size=6000,
     tightenings=12,
     simplex_size=100_000,
-    steps=40_000_000,
-    placement_steps=10_000_000,
+    steps=30_000_000,
+    placement_steps=6_000_000,
     bounds_lower_ranks=True,
     after=_NORMAL,
 )
