@@ -15,7 +15,11 @@ from allocator.engine.problem import (
     both_ways,
     covered,
     indices_by,
+    rows_of,
 )
+
+_PAIRS_PER_NODE = 16
+_FREE, _STAYS = 3, 1  # so that each pair of states has a sum of its own
 
 
 def binding_columns(uses: Mask, weights: Ints, limits: Ints) -> Ints:
@@ -46,21 +50,27 @@ def pruned(problem: Problem) -> Problem:
     zero, before = np.cumsum(sizes) - sizes - earliest, np.append(0, np.cumsum(np.concatenate(allowed)))
 
     _, path, first, last, _ = problem.terms.T
-    terms = problem.terms[before[zero[path] + last + 1] > before[zero[path] + first]]
-    pairs, pair_of = np.unique(terms[:, 0] * len(problem) + terms[:, 1], return_inverse=True)
-    heaviest = np.zeros(len(pairs), dtype=np.int64)
-    np.maximum.at(heaviest, pair_of, terms[:, 4])
-    binds = np.bincount(pairs // len(problem), heaviest, len(problem.limits)) > problem.limits
-    terms = terms[binds[terms[:, 0]]]
+    terms = rows_of(problem.terms, before[zero[path] + last + 1] > before[zero[path] + first])
+    binds = _greatest_loads(terms, len(problem), len(problem.limits)) > problem.limits
+    terms = rows_of(terms, binds[terms[:, 0]])
     terms[:, 0] = (np.cumsum(binds) - 1)[terms[:, 0]]
 
     low = earliest + [mask.argmax() for mask in allowed]
     high = earliest + sizes - 1 - [mask[::-1].argmax() for mask in allowed]
-    possible = before[zero + earliest + sizes] > before[zero + earliest]
+    impossible = before[zero + earliest + sizes] == before[zero + earliest]
+    low[impossible], high[impossible] = -ABSENT, ABSENT
     a, b, first, last = problem.separations.T[:4]
-    reached = possible[a] & possible[b] & (first <= high[b] - low[a]) & (low[b] - high[a] <= last)
-    separations = problem.separations[reached]
+    reached = (first <= high.take(b) - low.take(a)) & (low.take(b) - high.take(a) <= last)
+    separations = problem.separations if reached.all() else rows_of(problem.separations, reached)
     return replace(problem, allowed=tuple(allowed), limits=problem.limits[binds], terms=terms, separations=separations)
+
+
+def _greatest_loads(terms: Ints, size: int, quotas: int) -> Ints:
+    """For each quota, were each path there with its heaviest term."""
+    pairs = terms[:, 0] * size + terms[:, 1]
+    order = np.argsort(pairs, kind="stable")
+    begins = np.flatnonzero(np.diff(pairs[order], prepend=-1))
+    return np.bincount(terms[order[begins], 0], np.maximum.reduceat(terms[order, 4], begins), quotas).astype(np.int64)
 
 
 def _bar(allowed: list[Mask], earliest: Ints, paths: Ints, first: Ints, last: Ints) -> None:
@@ -77,15 +87,15 @@ def only(problem: Problem, free: Mask, others: Ints | None = None) -> Problem:
     paths = problem.paths[free]
     paths["origin"] = np.flatnonzero(free)
     allowed = [problem.allowed[path] for path in paths["origin"]]
-    terms = problem.terms[free[problem.terms[:, 1]]]
+    terms = rows_of(problem.terms, free[problem.terms[:, 1]])
     terms[:, 1] = position[terms[:, 1]]
 
-    a, b = problem.separations.T[:2]
-    outward = both_ways(problem.separations[(free[a] & stays[b]) | (stays[a] & free[b])])
+    state = free * np.int8(_FREE) + stays * np.int8(_STAYS)
+    together = state.take(problem.separations[:, 0]) + state.take(problem.separations[:, 1])
+    outward = both_ways(rows_of(problem.separations, together == _FREE + _STAYS))
     inward = outward[free[outward[:, 1]]].T
     _bar(allowed, paths["earliest"], position[inward[1]], *barred_by(inward, fixed))
-    separations = problem.separations[free[a] & free[b]]
-    separations[:, :2] = position[separations[:, :2]]
+    separations = _renumbered(rows_of(problem.separations, together == 2 * _FREE), position)
 
     is_free, runs, offset = np.append(free, False), np.append(free | stays, True), np.append(fixed * stays, 0)
     links = problem.links[is_free[problem.links[:, :2]].any(axis=1) & runs[problem.links[:, :2]].all(axis=1)]
@@ -101,6 +111,12 @@ def only(problem: Problem, free: Mask, others: Ints | None = None) -> Problem:
     return pruned(Problem(paths, tuple(allowed), limits, terms, separations, links, floors))
 
 
+def _renumbered(separations: Ints, position: Ints) -> Ints:
+    for side in (0, 1):
+        separations[:, side] = position.take(separations[:, side])
+    return separations
+
+
 def without_separations(problem: Problem) -> Problem:
     """A relaxation: no selection of the problem is better than its best."""
     return replace(problem, separations=problem.separations[:0], links=problem.links[:0])
@@ -109,13 +125,17 @@ def without_separations(problem: Problem) -> Problem:
 def joined_labels(size: int, a: Ints, b: Ints) -> Ints:
     """For each of `size` nodes, the lowest node that the pairs join it to."""
     labels = np.arange(size)
-    while len(a):
+    # A sample joins most nodes of a dense graph, and then few of the other pairs are left to look at.
+    if len(a) > _PAIRS_PER_NODE * size:
+        labels = joined_labels(size, a[::_PAIRS_PER_NODE], b[::_PAIRS_PER_NODE])
+    while True:
+        a, b = labels.take(a), labels.take(b)
+        if not (apart := a != b).any():
+            return labels
+        a, b = a[apart], b[apart]
         np.minimum.at(labels, np.maximum(a, b), np.minimum(a, b))
         while (labels[labels] != labels).any():
             labels = labels[labels]
-        apart = labels[a] != labels[b]
-        a, b = labels[a[apart]], labels[b[apart]]
-    return labels
 
 
 def parts(problem: Problem) -> list[Problem]:
@@ -135,11 +155,11 @@ def parts(problem: Problem) -> list[Problem]:
     position, found = np.full(size + 1, FIXED), []
     for part, (members, *cuts) in enumerate(zip(*(indices_by(part_of[o], len(leaders)) for o in owners), strict=True)):
         position[members] = np.arange(len(members))
-        paths, terms = problem.paths[members], problem.terms[cuts[0]]
-        separations, links = problem.separations[cuts[1]], problem.links[cuts[2]]
+        paths, terms, links = problem.paths[members], rows_of(problem.terms, cuts[0]), problem.links[cuts[2]]
+        separations = _renumbered(rows_of(problem.separations, cuts[1]), position)
         paths["origin"], terms[:, 1] = members, position[terms[:, 1]]
         quotas, terms[:, 0] = np.unique(terms[:, 0], return_inverse=True)
-        separations[:, :2], links[:, :2] = position[separations[:, :2]], position[links[:, :2]]
+        links[:, :2] = position[links[:, :2]]
         floors = tuple(
             Floor(floor.weights[members], floor.least)
             for floor, inside in zip(problem.floors, weighed, strict=True)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numba
 import numpy as np
 
-from allocator.engine.problem import ABSENT, Ints, Problem, both_ways
+from allocator.engine.problem import ABSENT, Ints, Problem, both_ways, grouped, rows_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -70,20 +70,23 @@ def state_of(problem: Problem, costs: list[Ints], absence: Ints) -> State:
     last = np.searchsorted(bounds[:, 0] + zero, last + cost_at[path], side="right") - 1
     key = (first * len(bounds) + last) * (weight.max(initial=0) + 1) + weight
     _, sample, stretch_of = np.unique(key, return_index=True, return_inverse=True)
-    by_stretch, by_quota = np.argsort(stretch_of, kind="stable"), np.argsort(quota, kind="stable")
+    (by_stretch, quota_at), (by_quota, member_at) = (
+        grouped(stretch_of, len(sample)),
+        grouped(quota, len(problem.limits)),
+    )
     neighbours = both_ways(problem.separations)
-    neighbours = neighbours[np.argsort(neighbours[:, 1], kind="stable")]
+    by_path, neighbour_at = grouped(neighbours[:, 1], size)
     return State(
         segment_at=segment_at,
         segments=np.column_stack([bounds, least]).copy(),
         stretch_at=np.searchsorted(path[sample], np.arange(size + 1)),
         stretches=np.stack([first, last, weight, path], axis=1)[sample],
-        quota_at=np.searchsorted(stretch_of[by_stretch], np.arange(len(sample) + 1)),
+        quota_at=quota_at,
         quotas=quota[by_stretch].astype(np.uint32),
-        member_at=np.searchsorted(quota[by_quota], np.arange(len(problem.limits) + 1)),
+        member_at=member_at,
         members=stretch_of[by_quota],
-        neighbour_at=np.searchsorted(neighbours[:, 1], np.arange(size + 1)),
-        neighbours=np.ascontiguousarray(neighbours, dtype=np.int32),
+        neighbour_at=neighbour_at,
+        neighbours=np.ascontiguousarray(rows_of(neighbours, by_path), dtype=np.int32),
         cost_at=cost_at,
         costs=flat,
         absence=absence,

@@ -71,6 +71,21 @@ class Plan:
             self.insert(path, shifts[path])
         return self
 
+    def hopeless(self, strength: Ints) -> Mask:
+        """The paths that meet, at each shift, a full quota in which none is weaker than they are."""
+        problem = self.problem
+        quota, path, first, last, weight = problem.terms.T
+        shift, weakest = self.shifts.take(path), np.full(len(self.spare), strength.max())
+        holding = (first <= shift) & (shift <= last)
+        np.minimum.at(weakest, quota[holding], strength[path[holding]])
+        bars = (self.spare.take(quota) < weight) & (strength.take(path) <= weakest.take(quota))
+        sizes = np.array([len(allowed) for allowed in problem.allowed])
+        begins = np.cumsum(sizes) - sizes
+        zero = (begins - problem.paths["earliest"])[path[bars]]
+        left = np.concatenate(problem.allowed) & (covered(sizes.sum(), zero + first[bars], zero + last[bars]) == 0)
+        hopeless: Mask = ~np.logical_or.reduceat(left, begins)
+        return hopeless
+
     def replaceable(self, path: int, among: Mask) -> list[int]:
         """Those of `among` whose removal alone would let an absent path fit."""
         found = []

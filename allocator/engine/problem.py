@@ -1,9 +1,10 @@
 """What the engine is asked, as plain arrays. Paths go by their position, and an earlier one wins a toss-up."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,11 +48,22 @@ def table(rows: Iterable[Sequence[int]], width: int) -> Ints:
     return np.array(list(rows), dtype=np.int64).reshape(-1, width)
 
 
+def grouped(keys: Ints, count: int) -> tuple[Ints, Ints]:
+    """The positions in the order of their keys, and where each key from 0 to `count` begins among them."""
+    # NumPy sorts narrow integers in linear time.
+    order = np.argsort(keys.astype(np.min_scalar_type(count)), kind="stable")
+    return order, np.append(0, np.cumsum(np.bincount(keys, minlength=count)))
+
+
 def indices_by(keys: Ints, count: int) -> list[Ints]:
     """For each key from 0 to `count` - 1, where it stands."""
-    order = np.argsort(keys, kind="stable")
-    cuts = np.searchsorted(keys[order], np.arange(count + 1)).tolist()
-    return [order[cuts[key] : cuts[key + 1]] for key in range(count)]
+    order, cuts = grouped(keys, count)
+    return [order[since:until] for since, until in pairwise(cuts.tolist())]
+
+
+def rows_of(rows: Ints, chosen: Ints | Mask) -> Ints:
+    """The same as `rows[chosen]`, and several times as fast."""
+    return rows.compress(chosen, axis=0) if chosen.dtype == bool else rows.take(chosen, axis=0)
 
 
 def covered(size: int, first: Ints, last: Ints) -> Ints:
@@ -65,10 +77,27 @@ def total(weights: Ints, shifts: Ints) -> int:
     return int(weights[shifts != ABSENT].sum())
 
 
-def both_ways(separations: Ints) -> Ints:
-    turned = separations[:, [1, 0, 3, 2, 6, 7, 4, 5]]
+def _turned(separations: Ints) -> Ints:
+    turned = separations.take([1, 0, 3, 2, 6, 7, 4, 5], axis=1)
     turned[:, 2:4] *= -1
-    return np.concatenate([separations, turned])
+    return turned
+
+
+def both_ways(separations: Ints) -> Ints:
+    return np.concatenate([separations, _turned(separations)])
+
+
+class _Neighbours(dict[int, Ints]):
+    """Filled on demand, since in a crowded problem most paths fail at a quota and need none."""
+
+    def __init__(self, separations: Ints, size: int) -> None:
+        self._separations = separations
+        self._as_a, self._as_b = (indices_by(separations[:, side], size) for side in (0, 1))
+
+    def __missing__(self, path: int) -> Ints:
+        as_a, as_b = (rows_of(self._separations, side[path]) for side in (self._as_a, self._as_b))
+        self[path] = np.concatenate([as_b, _turned(as_a)]).T.copy()
+        return self[path]
 
 
 def barred_by(columns: Ints, shifts: Ints) -> tuple[Ints, Ints]:
@@ -103,7 +132,9 @@ class Problem:
     @cached_property
     def terms_of(self) -> list[Ints]:
         """For each path the rows quota, first, last and weight."""
-        return [self.terms[at][:, [0, 2, 3, 4]].T.copy() for at in indices_by(self.terms[:, 1], len(self))]
+        order, cuts = grouped(self.terms[:, 1], len(self))
+        columns = rows_of(self.terms, order).T[[0, 2, 3, 4]]
+        return [columns[:, since:until] for since, until in pairwise(cuts.tolist())]
 
     @cached_property
     def members_of(self) -> list[Ints]:
@@ -111,10 +142,9 @@ class Problem:
         return indices_by(self.terms[:, 0], len(self.limits))
 
     @cached_property
-    def neighbours_of(self) -> list[Ints]:
+    def neighbours_of(self) -> Mapping[int, Ints]:
         """For each path, one column for each of its separations, in which it stands as b."""
-        both = both_ways(self.separations).T
-        return [both[:, at] for at in indices_by(both[1], len(self))]
+        return _Neighbours(self.separations, len(self))
 
     @cached_property
     def segments_of(self) -> list[Ints]:
@@ -184,5 +214,8 @@ class Problem:
         paths = self.paths.copy()
         paths["origin"] = paths["earlier"] = 0
         paths["rank"] = np.unique(paths["rank"], return_inverse=True)[1]
-        arrays = (paths, self.limits, self.terms, self.separations, self.links, *self.allowed)
-        return hashlib.sha256(b"".join(b"%d:%b" % (array.size, array.tobytes()) for array in arrays)).digest()
+        digest = hashlib.sha256()
+        for array in (paths, self.limits, self.terms, self.separations, self.links, *self.allowed):
+            digest.update(b"%d:" % array.size)
+            digest.update(np.ascontiguousarray(array).data)
+        return digest.digest()

@@ -23,10 +23,10 @@ def repaired(problem: Problem, shifts: Ints, control: Control) -> Ints:
     """No path stays out that fits once the lower ranks, and one path of its rank that is worth less, are gone."""
     result = shifts
     for plan, members, worth in _rank_by_rank(problem, shifts):
-        improved = True
-        while improved:
+        improved, strength = True, np.where(members, worth, len(problem))
+        while improved and (waiting := members & (plan.shifts == ABSENT)).any():
             improved = False
-            for path in np.flatnonzero(members & (plan.shifts == ABSENT)).tolist():
+            for path in np.flatnonzero(waiting & ~plan.hopeless(strength)).tolist():
                 control.check()
                 if not plan.insert(path) and (weaker := plan.replaceable(path, members & (worth < worth[path]))):
                     plan.move(min(weaker, key=worth.__getitem__), ABSENT)

@@ -4,12 +4,16 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.days import shift_bits
 from allocator.engine.problem import ALWAYS, Ints, Mask, table
 from allocator.rules.claims import Horizon, Place, Span, overlapping_shifts
 from allocator.rules.occupancy import days_reached
+
+_Pairs = NDArray[np.int32]
+"""The rows a, b, first and last. There may be millions, so they are kept narrow."""
 
 
 class Candidate(NamedTuple):
@@ -25,14 +29,13 @@ def separations_among(candidates: Sequence[Candidate], horizon: Horizon) -> Ints
     by_place: dict[Place, list[Candidate]] = {}
     for candidate in candidates:
         by_place.setdefault(candidate.span.place, []).append(_from_day_zero(candidate))
-    plain, conditional = [table([], 4)], []
+    plain, conditional = [np.empty((4, 0), dtype=np.int32)], []
     for here in by_place.values():
         here.sort(key=_reach)
         for pairs, at_edge in _pairs(here, horizon):
             plain.append(pairs)
             conditional += at_edge
-    pairs = _merged(np.concatenate(plain))
-    # There may be millions, so they are kept narrow.
+    pairs = _merged(np.concatenate(plain, axis=1)).T
     rows = np.empty((len(pairs) + len(conditional), 8), dtype=np.int32)
     rows[: len(pairs), :4], rows[: len(pairs), 4:], rows[len(pairs) :] = (
         pairs,
@@ -52,7 +55,7 @@ def _from_day_zero(candidate: Candidate) -> Candidate:
     return candidate._replace(span=moved)
 
 
-def _pairs(here: list[Candidate], horizon: Horizon) -> Iterator[tuple[Ints, list[tuple[int, ...]]]]:
+def _pairs(here: list[Candidate], horizon: Horizon) -> Iterator[tuple[_Pairs, list[tuple[int, ...]]]]:
     """A sweep over the spans in order of their earliest start, once for each number of days between two trains."""
     sides: dict[Hashable, int] = {}
     start, end, path, first, last, side = table(
@@ -72,14 +75,14 @@ def _pairs(here: list[Candidate], horizon: Horizon) -> Iterator[tuple[Ints, list
         keep = (path[a] != path[b]) & (side[a] != side[b]) & _share_a_date(ever, a, b, days, horizon)
         a, b = a[keep], b[keep]
         low, high = overlapping_shifts(start[b] + days * DAY, end[b] + days * DAY, start[a], end[a])
-        pairs = np.stack([path[a], path[b], low, high], axis=1)
-        possible, certain = pairs[:, 2] <= pairs[:, 3], _share_a_date(always, a, b, days, horizon)
+        pairs = np.array([path[a], path[b], low, high], dtype=np.int32)
+        possible, certain = low <= high, always == ever or _share_a_date(always, a, b, days, horizon)
         at_edge = [
-            (*pairs[at].tolist(), *windows)
-            for at in np.flatnonzero(possible & ~certain)
+            (*pairs[:, at].tolist(), *windows)
+            for at in np.flatnonzero(possible & np.logical_not(certain))
             for windows in _valid_windows(here[a[at]], here[b[at]], days)
         ]
-        yield pairs[possible & certain], at_edge
+        yield pairs.compress(possible & certain, axis=1), at_edge
 
 
 def _valid_days(candidate: Candidate) -> tuple[int, int]:
@@ -109,18 +112,19 @@ def _valid_windows(a: Candidate, b: Candidate, days: int) -> Iterator[tuple[int,
                 yield shifts_a[0], shifts_a[1], shifts_b[0], shifts_b[1]
 
 
-def _merged(pairs: Ints) -> Ints:
+def _merged(pairs: _Pairs) -> _Pairs:
     """Each pair in ascending order, with ranges that touch made one."""
-    if not len(pairs):
+    if not pairs.size:
         return pairs
-    descending = pairs[:, 0] > pairs[:, 1]
-    pairs[descending] = pairs[descending][:, [1, 0, 3, 2]] * [1, 1, -1, -1]
+    a, b, first, last = pairs
+    pairs = np.where(a < b, pairs, [b, a, -last, -first])
+    a, b, first, last = pairs
     # An offset per pair lets one running maximum serve all pairs.
-    offset = (pairs[:, 0] * (pairs[:, 1].max() + 1) + pairs[:, 1]) * (ALWAYS[1] - ALWAYS[0])
-    order = np.argsort(offset + pairs[:, 2], kind="stable")
-    pairs, offset = pairs[order], offset[order]
-    reached = np.maximum.accumulate(offset + pairs[:, 3])
-    begins = np.append(True, (offset + pairs[:, 2])[1:] > reached[:-1] + 1)
-    merged: Ints = pairs[begins]
-    merged[:, 3] = (reached - offset)[np.append(begins[1:], True)]
+    offset = (a.astype(np.int64) * (b.max() + 1) + b) * (ALWAYS[1] - ALWAYS[0])
+    order = np.argsort(offset + first)
+    pairs, offset = pairs.take(order, axis=1), offset[order]
+    reached = np.maximum.accumulate(offset + pairs[3])
+    begins = np.append(True, (offset + pairs[2])[1:] > reached[:-1] + 1)
+    merged = pairs.compress(begins, axis=1)
+    merged[3] = (reached - offset)[np.append(begins[1:], True)]
     return merged
