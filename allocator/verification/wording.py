@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from allocator.domain.limits import Rule
 from allocator.domain.vocabulary import Status
+from allocator.domain.words import listed
 from allocator.verification.paths import Path
 
 _MOST_NAMED = 20
@@ -11,10 +12,9 @@ _MOST_NAMED = 20
 
 def listing(words: Iterable[str]) -> str:
     """`A, B and C`, each once and in order."""
-    *others, last = sorted(set(words))
-    if len(others) > _MOST_NAMED:
-        return f"{', '.join(others[:_MOST_NAMED])} and {len(others) + 1 - _MOST_NAMED} more"
-    return f"{', '.join(others)} and {last}" if others else last
+    named = sorted(set(words))
+    more = len(named) - _MOST_NAMED
+    return listed([*named[:_MOST_NAMED], f"{more} more"] if more > 1 else named)
 
 
 def loser_text(path: Path) -> str:
