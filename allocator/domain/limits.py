@@ -1,11 +1,13 @@
 """The kinds of rule that limit capacity or make a request implausible."""
 
 from datetime import date
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from allocator.domain.clock import DAY, MINUTE
+from allocator.domain.network import Edge
 from allocator.domain.schema import AnySection, Code, Count, Hours, Minutes, Model
 from allocator.domain.trains import Trains
 from allocator.domain.vocabulary import TrafficType
@@ -42,6 +44,12 @@ class Cap(Rule):
     @property
     def points(self) -> tuple[str, ...]:
         return self.section.stretches[0]
+
+    @property
+    def counted_edges(self) -> list[Edge]:
+        """A train is counted if it runs on one of these."""
+        edges = list(pairwise(self.points))
+        return [edge for edge in edges if self.counted_at in edge] or [edges[0], (self.points[-1], self.points[-2])]
 
     def of(self, traffic: TrafficType) -> tuple[int, ...]:
         hours: tuple[int, ...] = getattr(self, traffic)

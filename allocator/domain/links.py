@@ -51,7 +51,7 @@ def link_between(arriving: Request, departing: Request, is_turn_round: bool, def
 def links_among(requests: Mapping[str, Request], default_min: int) -> list[Link]:
     """Leaves out a link whose other request is gone or, on a changed route, no longer meets it."""
     links = []
-    for request in requests.values():
+    for request in (request for request in requests.values() if request.turns_into or request.connects_to):
         for other, is_turn_round in [(request.turns_into, True), *((name, False) for name in request.connects_to)]:
             if other in requests:
                 try:

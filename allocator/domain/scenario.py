@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from allocator.domain.limits import OpeningHours
-from allocator.domain.network import Network
+from allocator.domain.network import Edge, Network
 from allocator.domain.request import Applicant, Request
 from allocator.domain.rulebook import Calendar, Coordination, Criterion, Lateness, Rulebook, Settings
 
@@ -45,6 +45,11 @@ class Scenario:
     def criteria(self) -> list[tuple[str, Criterion, Rulebook]]:
         found = [(name, criterion, book) for book in self.rulebooks for name, criterion in book.ranking.items()]
         return sorted(found, key=lambda entry: entry[1].step)
+
+    @cached_property
+    def counted_edges(self) -> list[frozenset[Edge]]:
+        """For each rulebook, where its caps count a train."""
+        return [frozenset(edge for cap in book.caps.values() for edge in cap.counted_edges) for book in self.rulebooks]
 
     @cached_property
     def opening_hours(self) -> dict[str, OpeningHours]:

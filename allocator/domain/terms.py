@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 from fractions import Fraction
+from itertools import compress
 from statistics import mean
 
-from allocator.domain.limits import Cap
 from allocator.domain.request import Request
-from allocator.domain.rulebook import Criterion, Reliability, Rulebook
+from allocator.domain.rulebook import Criterion, Reliability
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Phase
 
@@ -30,7 +30,9 @@ class Terms:
 
 
 def terms_of(request: Request, scenario: Scenario) -> Terms:
-    books = [book for book in scenario.rulebooks if book.covers(request)]
+    covering = [book.covers(request) for book in scenario.rulebooks]
+    books = list(compress(scenario.rulebooks, covering))
+    capped = not all(map(request.run.way.edges.isdisjoint, compress(scenario.counted_edges, covering)))
     late, lateness = request.notice.late_min, scenario.lateness
     lost_path = lateness is not None and late > lateness.grace_min
     phase = Phase.ADHOC if lost_path else _phase(request, scenario)
@@ -42,7 +44,10 @@ def terms_of(request: Request, scenario: Scenario) -> Terms:
     if lateness and lost_path:
         earliest = late + ((request.settled.shift or 0) if request.settled else 0)
         latest = earliest + lateness.search_hours * 60
-    rank = tuple(_standing(request, criterion, book, books, scenario) for _, criterion, book in scenario.criteria)
+    rank = tuple(
+        _standing(request, criterion, capped, scenario) if id(book) in map(id, books) else (0,)
+        for _, criterion, book in scenario.criteria
+    )
     demoted = bool(request.demoted) or any(
         criterion.reliability and standing != _RELIABLE
         for (_, criterion, _), standing in zip(scenario.criteria, rank, strict=True)
@@ -82,11 +87,7 @@ def _standard_tolerance(request: Request, phase: Phase, scenario: Scenario) -> i
     return widest
 
 
-def _standing(
-    request: Request, criterion: Criterion, book: Rulebook, covering: list[Rulebook], scenario: Scenario
-) -> Standing:
-    if not any(book is other for other in covering):
-        return (0,)
+def _standing(request: Request, criterion: Criterion, capped: bool, scenario: Scenario) -> Standing:
     if criterion.reliability:
         return _reliability(request, criterion.reliability, scenario)
     if criterion.last:
@@ -95,21 +96,9 @@ def _standing(
         return (-Fraction(request.total(criterion.highest)),)
     if criterion.earliest_received:
         return (int(((request.received or datetime.max) - datetime.min).total_seconds()),)
-    caps = (cap for other in covering for cap in other.caps.values())
-    if criterion.capped_first and request.run.way.edges and any(_is_counted(request, cap) for cap in caps):
+    if criterion.capped_first and capped:
         return (0,)
     return (next((at for at, trains in enumerate(criterion.first) if trains.include(request)), len(criterion.first)),)
-
-
-def _is_counted(request: Request, cap: Cap) -> bool:
-    way = request.run.way
-    if cap.counted_at is not None and cap.counted_at not in way.point_set:
-        return False
-    points, edges = cap.points, way.edges
-    if cap.counted_at is None:
-        return points[:2] in edges or points[:-3:-1] in edges
-    at = points.index(cap.counted_at)
-    return points[at : at + 2] in edges or points[max(at - 1, 0) : at + 1] in edges
 
 
 def _reliability(request: Request, rule: Reliability, scenario: Scenario) -> Standing:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from operator import itemgetter
 from pathlib import Path
 
 from allocator.domain.applied import as_offered
@@ -41,11 +42,11 @@ def offers_table(scenario: Scenario, offers: Iterable[Offer], terms: Mapping[str
     pairs = [(scenario.by_id[offer.id], offer) for offer in sorted(offers, key=lambda offer: offer.id)]
     declared = {name for book in scenario.rulebooks for name in book.columns}
     carried = list(dict.fromkeys(name for request, _ in pairs for name in request.carried))
-    rows = []
+    rows, in_order = [], itemgetter(*_COLUMNS)
     for request, offer in pairs:
         cells = _cells(request, offer, terms[offer.id], scenario.network)
         own = (_attribute(request, name) if name in declared else request.carried.get(name, "") for name in carried)
-        rows.append((*(cells[column] for column in _COLUMNS), *own))
+        rows.append((*in_order(cells), *own))
     return Table((*_COLUMNS, *_headers(carried)), rows)
 
 

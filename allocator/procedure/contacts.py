@@ -29,6 +29,15 @@ def _reach(train: Train) -> Iterator[tuple[Hashable, int]]:
             yield (span.place, hour % 24), shift_bits(span.days, hour // 24)
 
 
+def counted_with(trains: Iterable[Train], others: Iterable[Train]) -> Iterator[Train]:
+    """Those of `others` that a limit could count in the same hour as one of the trains."""
+    reached: dict[Hashable, int] = {}
+    for train in trains:
+        for key, dates in _counted(train):
+            reached[key] = reached.get(key, 0) | dates
+    return (other for other in others if any(dates & reached.get(key, 0) for key, dates in _counted(other)))
+
+
 class Contacts:
     def __init__(self, trains: Iterable[Train] = ()) -> None:
         self._dates: dict[Hashable, dict[Train, int]] = {}
@@ -40,7 +49,6 @@ class Contacts:
             here = self._dates.setdefault(key, {})
             here[train] = here.get(train, 0) | dates
 
-    def of(self, train: Train, counted_only: bool = False) -> list[Train]:
-        reach = _counted(train) if counted_only else _reach(train)
-        near = (t for key, dates in reach for t, other in self._dates.get(key, {}).items() if dates & other)
+    def of(self, train: Train) -> list[Train]:
+        near = (t for key, dates in _reach(train) for t, other in self._dates.get(key, {}).items() if dates & other)
         return [other for other in dict.fromkeys(near) if other is not train]

@@ -2,7 +2,7 @@
 
 from allocator.domain.vocabulary import Capacity, Phase
 from allocator.procedure.agreed import Change, apply_agreed_leftovers, apply_changes, on_alternative, twins_among
-from allocator.procedure.contacts import Contacts
+from allocator.procedure.contacts import counted_with
 from allocator.procedure.plausibility import decide_quotas
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.rounds import Round, Rounds, entries_of
@@ -80,9 +80,8 @@ def _mark_at_stake(proceedings: Proceedings, own: Round, borrowing: Round) -> No
                 proceedings.at_stake |= decided.at_stake.intersection(group.members)
     if contested := [trains[name] for tie in own.ties for name in tie & tied]:
         waiting = (train for train in proceedings.admit_unlimited(Phase.FIRST) if train not in own.paths)
-        borrowers = Contacts(train for train in waiting if Capacity.BORROWED in proceedings.capacities(train))
-        near = (other for train in contested for other in borrowers.of(train, counted_only=True))
-        proceedings.at_stake |= {other.request.id for other in near}
+        borrowers = (train for train in waiting if Capacity.BORROWED in proceedings.capacities(train))
+        proceedings.at_stake |= {other.request.id for other in counted_with(contested, borrowers)}
 
 
 def _timing(train: Train) -> object:

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 from allocator.domain.allocation import Proposal, ProposalKind
 from allocator.domain.clock import clock_text
-from allocator.domain.vocabulary import Capacity
 from allocator.domain.words import counted
+from allocator.procedure.blockers import Blockers
 from allocator.procedure.conflicts import shift_text
 from allocator.procedure.detours import detours
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.variants import on_part_of_route, on_some_days
-from allocator.rules.claims import Obstacle, Train
+from allocator.rules.claims import Train
 from allocator.rules.ledger import Path
-from allocator.rules.shifts import Shifts
 
 _MOST_OTHERS_TRIED = 6
 
@@ -22,7 +21,7 @@ class Coordination:
 
     def __init__(self, proceedings: Proceedings) -> None:
         self._proceedings, self._ledger = proceedings, proceedings.ledger
-        self._room: dict[Train, Shifts] = {}
+        self._blockers = Blockers(self._ledger, self._window)
 
     def proposals(self, train: Train) -> list[Proposal]:
         """Least deviation first: minutes, then days, then the route."""
@@ -58,7 +57,7 @@ class Coordination:
             return
         ledger, found = self._ledger, []
         for capacity in self._proceedings.capacities(train):
-            for other, shift in self._single_blockers(train, capacity)[:_MOST_OTHERS_TRIED]:
+            for other, shift in self._blockers.of(train, capacity)[:_MOST_OTHERS_TRIED]:
                 with ledger.without(other) as held:
                     if not ledger.free(train, capacity, (shift, shift)):
                         continue
@@ -74,42 +73,6 @@ class Coordination:
                 f"Run {{when}}, if one other {other.request.type} path agrees to move by {abs(moved - held.shift)} min."
             )
             yield deviation, _proposal(ProposalKind.TIME, train, path, text, other.request.id, moved)
-
-    def _single_blockers(self, train: Train, capacity: Capacity) -> list[tuple[Train, int]]:
-        """The paths that are alone in the way at some shift and have room to move, nearest shift first."""
-        ledger, window = self._ledger, Shifts.between(train.terms.earliest, train.terms.latest)
-        full = list(ledger.closed_or_full(train, capacity, *window.bounds))
-        clears: dict[Train, list[Obstacle]] = {}
-        for obstacle in full:
-            for other, dates in ledger.holders(obstacle).items():
-                if dates == obstacle.dates:
-                    clears.setdefault(other, []).append(obstacle)
-        if open_shifts := window.without(full):
-            clears |= {
-                o.holder: []
-                for o in ledger.too_close(train, *open_shifts.bounds)
-                if o.holder and o.holder not in clears
-            }
-        found = []
-        for other, cleared in clears.items():
-            free = window.without(obstacle for obstacle in full if obstacle not in cleared)
-            if free and self._can_leave(other, cleared):
-                free = free.without(o for o in ledger.too_close(train, *free.bounds) if o.holder is not other)
-                found += [(other, free.nearest())] if free else []
-        return sorted(found, key=lambda option: (abs(option[1]), option[0].request.content()))
-
-    def _can_leave(self, other: Train, cells: list[Obstacle]) -> bool:
-        """Whether it has room outside one of these cells."""
-        window = self._window(other)
-        if other not in self._room:
-            with self._ledger.without(other) as held:
-                self._room[other] = self._ledger.free(other, held.capacity, window)
-        room, shift = self._room[other], self._ledger.paths[other].shift
-        here = {(cell.limit, cell.time) for cell in cells}
-        uses = (
-            u for u in other.uses(*window) if u.first <= shift <= u.last and (u.pool, u.cell * u.pool.cell_s) in here
-        )
-        return bool(room) and (not cells or any(room.within(use.first, use.last) != room for use in uses))
 
     def _changes(self, train: Train) -> Iterator[Proposal]:
         proceedings, name_of = self._proceedings, self._proceedings.scenario.network.name_of

@@ -59,8 +59,7 @@ def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Pat
 def _stops_and_cuts(proceedings: Proceedings, train: Train) -> tuple[list[tuple[int, Stop]], list[tuple[int, Stop]]]:
     """Each with its place in the way. Cuts are at stops, and without passengers also where a capped section ends."""
     run = train.request.run
-    way, ends = run.way, {rule.cap.points[end] for rule in proceedings.limits.caps for end in (0, -1)}
-    ends = set() if train.request.is_passenger else ends
+    way, ends = run.way, () if train.request.is_passenger else proceedings.limits.section_ends
     indices = {index for index, _, _ in run.timed} | {index for index, point in enumerate(way.points) if point in ends}
     inner = sorted(index for index in indices if 0 < index < len(way.points) - 1)
     cuts = [(index, Stop(way.points[index], *run.times(index), way.joined[index])) for index in inner]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 
 from allocator.domain.scenario import Scenario
 from allocator.formats.request_columns import OFFER_COLUMNS, REQUEST_COLUMNS
@@ -28,12 +29,13 @@ def applicant_tables(scenario: Scenario, offers: Table, proposals: Table) -> Ite
     known = {*OFFER_COLUMNS, *REQUEST_COLUMNS, *(column for book in scenario.rulebooks for column in book.columns)}
     for name, table, hidden in (("offers", offers, set(offers.columns) - known), ("proposals", proposals, set())):
         shown = [at for at, column in enumerate(table.columns) if column not in hidden | _FOR_PLANNERS_ONLY]
+        cells_shown = itemgetter(*shown)
         id_at = table.columns.index("id")
         rows: defaultdict[str, list[Sequence]] = defaultdict(list)
         for row in table.rows:
             if folder := folders.get(str(row[id_at])):
-                rows[folder].append([row[at] for at in shown])
-        columns = tuple(table.columns[at] for at in shown)
+                rows[folder].append(cells_shown(row))
+        columns = cells_shown(table.columns)
         yield from ((f"applicants/{folder}/{name}", Table(columns, own)) for folder, own in rows.items())
 
 

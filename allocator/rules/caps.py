@@ -54,8 +54,6 @@ class CapRule:
     def passages(self, run: Run) -> Iterator[tuple[str, int]]:
         """Where and when a train is counted."""
         way, points = run.way, self.cap.points
-        if way.point_set.isdisjoint(self._places):
-            return
         for index, point in enumerate(way.points):
             if point not in self._places:
                 continue

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from datetime import timedelta
+from functools import lru_cache
 from typing import Protocol, TypeVar
 
 from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.limits import Resource, Rule
+from allocator.domain.network import Edge
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.scenario import Scenario
@@ -41,11 +43,12 @@ class Limits:
             return lambda book: {name: resource for name, resource in book.resources.items() if wanted(resource)}
 
         self.caps = built(CapRule, lambda book: book.caps)
+        self.section_ends = {rule.cap.points[end] for rule in self.caps for end in (0, -1)}
+        self._caps_on = lru_cache(maxsize=4096)(self._caps_counting)
         self.tunnels = built(TunnelRule, lambda book: book.meeting_bans)
         self.turning_tracks = built(TurningRule, resources(lambda r: r.turning_at))
         self.resources = built(ResourceRule, resources(lambda r: not (r.turning_at or r.waived_without_common_point)))
         self._rules: list[_Claiming] = [
-            *self.caps,
             *self.tunnels,
             *self.turning_tracks,
             *self.resources,
@@ -58,9 +61,12 @@ class Limits:
 
     def train(self, request: Request) -> Train:
         train = Train(request, terms_of(request, self.scenario), self.horizon)
-        for rule in self._rules:
+        for rule in (*self._caps_on(request.run.way.edges), *self._rules):
             rule.claim(train)
         return train
+
+    def _caps_counting(self, edges: frozenset[Edge]) -> list[_Claiming]:
+        return [rule for rule in self.caps if not edges.isdisjoint(rule.cap.counted_edges)]
 
 
 def _horizon(scenario: Scenario) -> Horizon:

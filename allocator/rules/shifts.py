@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from allocator.domain.days import shift_bits
 from allocator.rules.claims import Obstacle
 
 
@@ -20,16 +19,21 @@ class Shifts(NamedTuple):
     def between(first: int, last: int) -> "Shifts":
         return Shifts(first, (1 << max(0, last - first + 1)) - 1)
 
+    def bits_for(self, first: int, last: int) -> int:
+        """The bits that stand for a range of shifts, whether they are set or not."""
+        first = max(first, self.first)
+        return (1 << last - first + 1) - 1 << first - self.first if first <= last else 0
+
     def without(self, obstacles: Iterable[Obstacle]) -> "Shifts":
         bits = self.bits
-        for first, last, *_ in obstacles:
-            bits &= ~shift_bits((1 << last - first + 1) - 1, first - self.first)
+        for obstacle in obstacles:
+            bits &= ~self.bits_for(obstacle.first, obstacle.last)
             if not bits:
                 break
         return Shifts(self.first, bits)
 
     def within(self, first: int, last: int) -> "Shifts":
-        return Shifts(self.first, self.bits & shift_bits(Shifts.between(first, last).bits, first - self.first))
+        return Shifts(self.first, self.bits & self.bits_for(first, last))
 
     @property
     def bounds(self) -> tuple[int, int]:
