@@ -1,40 +1,54 @@
 """An upper bound from the linear programme over the quotas."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from allocator.engine.problem import Ints, Problem
+from allocator.engine.moves import NEVER
+from allocator.engine.prices import market_prices
+from allocator.engine.problem import Ints, Problem, rows_of
 from allocator.engine.work import Work
 
-_MOST_TERMS = 5  # times as many as the simplex method gets
-# A first-order method comes within 0.01 % of the simplex method's bound in a fraction of its time.
-_PRECISION = """termination_criteria {
-  simple_optimality_criteria { eps_optimal_relative: 3e-5 eps_optimal_absolute: 3e-5 } iteration_limit: 5000
-}"""
+_NEGLIGIBLE = 1e-3  # of the highest price
 
 
-def upper_bound(problem: Problem, gain: Ints, work: Work) -> int:
-    """The solver only suggests a price for each quota. The bound follows from those in whole numbers, so it is exact.
-
-    Whatever the prices, no selection gains more than the price of all capacity plus each path's best profit.
-    """
-    # Of a vast problem only every so-manyth quota gets a price. Neighbouring ones are much alike.
-    stride = len(problem.terms) // (_MOST_TERMS * work.effort.simplex_size + 1) + 1
-    sample = problem.terms[problem.terms[:, 0] % stride == 0] // [stride, 1, 1, 1, 1]
-    prices = np.zeros_like(problem.limits)
-    prices[::stride] = _prices(replace(problem, terms=sample, limits=problem.limits[::stride]), gain, work)
-    bound = sum(price * limit for price, limit in zip(prices.tolist(), problem.limits.tolist(), strict=True))
-    for path, (quota, first, last, weight) in enumerate(problem.terms_of):
-        starts = problem.segments_of[path][0][:, None]
-        if len(starts):
-            profit = int(gain[path] - (((first <= starts) & (starts <= last)) @ (weight * prices[quota])).min())
-            bound += profit if problem.paths["required"][path] else max(profit, 0)
-    return min(bound, int(gain[problem.possible].sum()))
+class Bound(NamedTuple):
+    most: int
+    tolls: list[Ints]  # for each path and shift, the market price of the quotas that it takes
 
 
-def _prices(problem: Problem, gain: Ints, work: Work) -> Ints:
+def upper_bound(problem: Problem, gain: Ints, work: Work) -> Bound:
+    """A market and a solver only suggest a price for each quota. The bound follows in whole numbers, so it is exact."""
+    prices = market_prices(problem, gain, work)
+    bound = _bound_at(problem, gain, np.rint(prices).astype(np.int64))
+    # Most quotas are never scarce, and the solver is much faster without them.
+    scarce = prices > _NEGLIGIBLE * prices.max(initial=0)
+    terms = rows_of(problem.terms, scarce[problem.terms[:, 0]])
+    if len(terms) <= work.effort.programme_size:
+        terms[:, 0] = (np.cumsum(scarce) - 1)[terms[:, 0]]
+        duals = np.zeros_like(problem.limits)
+        duals[scarce] = _dual_values(replace(problem, terms=terms, limits=problem.limits[scarce]), gain, work)
+        bound = bound._replace(most=min(bound.most, _bound_at(problem, gain, duals).most))
+    return bound
+
+
+def _bound_at(problem: Problem, gain: Ints, prices: Ints) -> Bound:
+    """Whatever the prices, no selection gains more than the price of all capacity plus each path's best profit."""
+    quota, path, first, last, weight = problem.terms.T
+    changes, zero, paid = np.zeros(problem.offsets[-1] + 1, np.int64), problem.zeros[path], weight * prices[quota]
+    np.add.at(changes, zero + first, paid)
+    np.subtract.at(changes, zero + last + 1, paid)
+    tolls = np.where(np.concatenate(problem.allowed), np.cumsum(changes[:-1]), NEVER)
+    profits = gain - np.minimum.reduceat(tolls, problem.offsets[:-1])
+    counted = problem.possible & (problem.paths["required"] | (profits > 0))
+    capacity = sum(price * limit for price, limit in zip(prices.tolist(), problem.limits.tolist(), strict=True))
+    most = min(capacity + sum(profits[counted].tolist()), int(gain[problem.possible].sum()))
+    return Bound(most, np.split(tolls, problem.offsets[1:-1]))
+
+
+def _dual_values(problem: Problem, gain: Ints, work: Work) -> Ints:
     model, scale = linear_solver_pb2.MPModelProto(maximize=True), float(max(gain.max(), 1))
     quotas = [model.constraint.add(upper_bound=limit) for limit in problem.limits.tolist()]
     for path, (quota, first, last, weight) in enumerate(problem.terms_of):
@@ -59,10 +73,8 @@ def _prices(problem: Problem, gain: Ints, work: Work) -> Ints:
             if inside:
                 quotas[row].var_index.append(shared.get(inside, inside[0]))
                 quotas[row].coefficient.append(factor)
-    by_simplex = len(problem.terms) <= work.effort.simplex_size
-    solver = pywraplp.Solver.CreateSolver("GLOP" if by_simplex else "PDLP")
+    solver = pywraplp.Solver.CreateSolver("GLOP")
     solver.LoadModelFromProto(model)
-    solver.SetSolverSpecificParametersAsString("" if by_simplex else _PRECISION)
     with work.control.stopping_with(solver.InterruptSolve):
         solver.Solve()
     response = linear_solver_pb2.MPSolutionResponse()

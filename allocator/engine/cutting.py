@@ -46,8 +46,7 @@ def pruned(problem: Problem) -> Problem:
     allowed, earliest = list(problem.allowed), problem.paths["earliest"]
     too_heavy = problem.terms[problem.terms[:, 4] > problem.limits[problem.terms[:, 0]]]
     _bar(allowed, earliest, too_heavy[:, 1], too_heavy[:, 2], too_heavy[:, 3])
-    sizes = np.array([len(mask) for mask in allowed])
-    zero, before = np.cumsum(sizes) - sizes - earliest, np.append(0, np.cumsum(np.concatenate(allowed)))
+    sizes, zero, before = np.diff(problem.offsets), problem.zeros, np.append(0, np.cumsum(np.concatenate(allowed)))
 
     _, path, first, last, _ = problem.terms.T
     terms = rows_of(problem.terms, before[zero[path] + last + 1] > before[zero[path] + first])
@@ -57,7 +56,7 @@ def pruned(problem: Problem) -> Problem:
 
     low = earliest + [mask.argmax() for mask in allowed]
     high = earliest + sizes - 1 - [mask[::-1].argmax() for mask in allowed]
-    impossible = before[zero + earliest + sizes] == before[zero + earliest]
+    impossible = np.diff(before[problem.offsets]) == 0
     low[impossible], high[impossible] = -ABSENT, ABSENT
     a, b, first, last = problem.separations.T[:4]
     reached = (first <= high.take(b) - low.take(a)) & (low.take(b) - high.take(a) <= last)

@@ -14,7 +14,7 @@ from allocator.engine.problem import ABSENT, ALWAYS, FIXED, Ints, Problem, table
 from allocator.engine.work import Work
 
 _LONGEST_CHAIN = 40
-_MOST_PATHS_PAID = 1000  # beyond these, a group gets no more steps
+MOST_PATHS_PAID = 1000  # beyond these, a group gets no more steps
 _STEPS_PER_SLICE = 20_000_000  # between two looks at Ctrl-C
 _STEPS_PER_LOOK_BACK = 2_000_000  # what it costs to ask the precedent
 _STEPS_FOR_NEWCOMERS = 50  # as many as for so many paths to decide
@@ -24,12 +24,15 @@ _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 _GAP_FOR_A_FREE_SEARCH = 0.01
 
 
+def selection_steps(optional: int, size: int, work: Work) -> int:
+    return work.effort.steps * min(max(optional, size // 10), MOST_PATHS_PAID)
+
+
 def better_selection(
-    problem: Problem, gain: Ints, shifts: Ints, gap: int, work: Work, precedent: Precedent | None
+    problem: Problem, gain: Ints, shifts: Ints, gap: int, steps: int, work: Work, precedent: Precedent | None
 ) -> Ints:
     optional, bound = ~problem.paths["required"], total(gain, shifts) + gap
     state = _selecting(problem, np.where(optional, gain, NEVER), shifts)
-    steps = work.effort.steps * min(max(int(optional.sum()), len(problem) // 10), _MOST_PATHS_PAID)
     if precedent:
         _gains_with_cause(problem, state, steps // 4, work, precedent)
         cautious = state.best.copy()
@@ -63,7 +66,7 @@ def better_placement(problem: Problem, tiers: list[Tier], shifts: Ints, cautious
     costs = [weights @ np.stack([tier.cost(at, problem.shifts_of(at)) for tier in tiers]) for at in range(len(problem))]
     state = state_of(_with_kept_links(problem, shifts), costs, np.full(len(problem), NEVER))
     start_from(state, shifts)
-    steps = work.effort.placement_steps * min(len(problem), _MOST_PATHS_PAID) // (4 if cautious else 1)
+    steps = work.effort.placement_steps * min(len(problem), MOST_PATHS_PAID) // (4 if cautious else 1)
     for _ in _search(state, np.arange(len(problem)), steps, 0 if cautious else 0.3 * weights[0], work):
         pass
     return state.best

@@ -60,8 +60,7 @@ def state_of(problem: Problem, costs: list[Ints], absence: Ints) -> State:
     """With every path absent."""
     size, segments = len(problem), problem.segments_of
     segment_at = np.cumsum([0, *(ranges.shape[1] for ranges in segments)])
-    sizes = np.array([len(cost) for cost in costs])
-    cost_at, flat = np.cumsum(sizes) - sizes - problem.paths["earliest"], np.concatenate(costs)
+    sizes, cost_at, flat = np.diff(problem.offsets), problem.zeros, np.concatenate(costs)
     bounds, zero = np.hstack(segments).T, np.repeat(cost_at, np.diff(segment_at))
     least = np.minimum.reduceat(np.append(flat, 0), (bounds + zero[:, None] + [0, 1]).ravel())[::2]
 
@@ -111,7 +110,7 @@ def random_below(state: State, count: int) -> int:
 
 
 @compiled
-def _unsigned(since: int, until: int) -> range:
+def unsigned(since: int, until: int) -> range:
     """Indices that Numba need not test for being negative."""
     return range(np.uint64(since), np.uint64(until))
 
@@ -140,12 +139,12 @@ def move(state: State, path: int, shift: int) -> None:
     for stretch in range(state.stretch_at[path], state.stretch_at[path + 1] if segment != was else 0):
         first, last = state.stretches[stretch, 0], state.stretches[stretch, 1]
         change = (int(first <= was <= last) - int(first <= segment <= last)) * state.stretches[stretch, 2]
-        for at in _unsigned(state.quota_at[stretch], state.quota_at[stretch + 1] if change else 0):
+        for at in unsigned(state.quota_at[stretch], state.quota_at[stretch + 1] if change else 0):
             spare = state.spare[state.quotas[at]]
             state.spare[state.quotas[at]] = spare + change
             faults += min(spare, 0) - min(spare + change, 0)
     before = state.shift[path]
-    for row in _unsigned(state.neighbour_at[path], state.neighbour_at[path + 1]):
+    for row in unsigned(state.neighbour_at[path], state.neighbour_at[path + 1]):
         first, last = barred(state, row)
         change = int((first <= shift) & (shift <= last)) - int((first <= before) & (before <= last))
         if change:
@@ -182,7 +181,7 @@ def price_segments(state: State, path: int) -> None:
     for stretch in range(state.stretch_at[path], state.stretch_at[path + 1]):
         first, last, weight = state.stretches[stretch, 0], state.stretches[stretch, 1], state.stretches[stretch, 2]
         needed, price = 0 if first <= now <= last else weight, 0
-        for at in _unsigned(state.quota_at[stretch], state.quota_at[stretch + 1]):
+        for at in unsigned(state.quota_at[stretch], state.quota_at[stretch + 1]):
             quota = state.quotas[at]
             price += state.quota_price[quota] * min(max(needed - state.spare[quota], 0), weight)
         state.segment_price[first - base] += price
@@ -197,7 +196,7 @@ def price_minutes(state: State, path: int, since: int, until: int) -> None:
     """What the path would pay for broken separations at each of these shifts, the first at position 0."""
     for at in range(until - since + 2):
         state.minute_price[at] = 0
-    for row in _unsigned(state.neighbour_at[path], state.neighbour_at[path + 1]):
+    for row in unsigned(state.neighbour_at[path], state.neighbour_at[path + 1]):
         first, last = barred(state, row)
         first, last = max(first, since), min(last, until)
         if first <= last:
@@ -205,7 +204,7 @@ def price_minutes(state: State, path: int, since: int, until: int) -> None:
             state.minute_price[first - since] += price
             state.minute_price[last + 1 - since] -= price
     price = 0
-    for at in _unsigned(0, until - since + 1):
+    for at in unsigned(0, until - since + 1):
         price += state.minute_price[at]
         state.minute_price[at] = price
     state.totals[STEPS] += 2 * (state.neighbour_at[path + 1] - state.neighbour_at[path] + until - since)

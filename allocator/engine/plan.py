@@ -79,11 +79,9 @@ class Plan:
         holding = (first <= shift) & (shift <= last)
         np.minimum.at(weakest, quota[holding], strength[path[holding]])
         bars = (self.spare.take(quota) < weight) & (strength.take(path) <= weakest.take(quota))
-        sizes = np.array([len(allowed) for allowed in problem.allowed])
-        begins = np.cumsum(sizes) - sizes
-        zero = (begins - problem.paths["earliest"])[path[bars]]
-        left = np.concatenate(problem.allowed) & (covered(sizes.sum(), zero + first[bars], zero + last[bars]) == 0)
-        hopeless: Mask = ~np.logical_or.reduceat(left, begins)
+        zero = problem.zeros[path[bars]]
+        barred = covered(problem.offsets[-1], zero + first[bars], zero + last[bars]) > 0
+        hopeless: Mask = np.logical_and.reduceat(barred | ~np.concatenate(problem.allowed), problem.offsets[:-1])
         return hopeless
 
     def replaceable(self, path: int, among: Mask) -> list[int]:

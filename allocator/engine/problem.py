@@ -130,6 +130,17 @@ class Problem:
         return shifts
 
     @cached_property
+    def offsets(self) -> Ints:
+        """With the shifts of all paths in one row: where each path's begin, and where the last one's end."""
+        return np.cumsum([0, *map(len, self.allowed)])
+
+    @property
+    def zeros(self) -> Ints:
+        """Where each path's shift 0 would stand in that row."""
+        zeros: Ints = self.offsets[:-1] - self.paths["earliest"]
+        return zeros
+
+    @cached_property
     def terms_of(self) -> list[Ints]:
         """For each path the rows quota, first, last and weight."""
         order, cuts = grouped(self.terms[:, 1], len(self))

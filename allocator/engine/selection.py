@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allocator.engine.cutting import only
 from allocator.engine.model import Answer, Model
 from allocator.engine.plan import Plan
 from allocator.engine.precedent import Precedent
@@ -33,10 +32,19 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
     """
     wishes, relaxation = np.flatnonzero(gain > 0), Relaxation(problem, ~hard, work)
     greedy = Plan(problem, start).fill(wishes).shifts
+    tolls: dict[int, Ints] = {}
 
     def relaxed(part: Problem) -> Answer:
         at = part.paths["origin"]
-        return _relaxed(part, gain[at], greedy[at], bool(hard[at].any()), work, precedent)
+        answer = _relaxed(part, gain[at], greedy[at], bool(hard[at].any()), work, precedent)
+        if answer.proven or (hard[at].any() and not work.effort.bounds_lower_ranks):
+            return answer
+        from allocator.engine.bound import upper_bound
+
+        most, own_tolls = upper_bound(part, gain[at], work)
+        # Beside a rank that is itself too hard to prove, prices say little about what fits.
+        tolls.update({} if hard[at].any() else zip(at.tolist(), own_tolls, strict=True))
+        return replace(answer, bound=min(most, answer.bound or 0))
 
     shifts, ceilings, exact = _relax_and_realise(problem, gain, relaxation, relaxed, start, work, precedent)
     shifts = Plan(problem, shifts).fill(wishes).shifts
@@ -51,7 +59,10 @@ def select(problem: Problem, gain: Ints, start: Ints, hard: Mask, work: Work, pr
         if answer.proven and not found.settled.all():
             return _judged(found.shifts, gain, [(np.arange(len(problem)), found.bound)])
     if not found.settled.all():
-        best = max((_searched(problem, gain, found, work, precedent), greedy), key=lambda shifts: total(gain, shifts))
+        from allocator.engine.narrowing import searched
+
+        shifts = searched(problem, gain, found.shifts, found.settled, found.bound, tolls, work, precedent)
+        best = max((shifts, greedy), key=lambda shifts: total(gain, shifts))
         if total(gain, best) == found.bound < sum(bound for _, bound in ceilings):
             ceilings = [(np.arange(len(problem)), found.bound)]
         found = _judged(best, gain, ceilings)._replace(bound=found.bound)
@@ -125,10 +136,6 @@ def _relaxed(part: Problem, gain: Ints, greedy: Ints, hard: bool, work: Work, pr
     if answer.proven:
         return answer
     bound = everything if answer.bound is None else min(everything, answer.bound)
-    if not hard or work.effort.bounds_lower_ranks:
-        from allocator.engine.bound import upper_bound
-
-        bound = min(bound, upper_bound(part, gain, work))
     return Answer(None if precedent else answer.shifts, bound, False)
 
 
@@ -145,32 +152,3 @@ def _with_separations(problem: Problem, gain: Ints, hint: Ints, ceilings: list[t
         if len(at) > 1 and bound:
             model.require(Floor(-_among(gain, at), -bound))
     return model.maximise(model.weighed(gain), work, model.hint(hint))
-
-
-def _searched(problem: Problem, gain: Ints, found: Selection, work: Work, precedent: Precedent | None) -> Ints:
-    """Local search decides all but the tied paths, and those that the best selection of their part left out."""
-    from allocator.engine.local_search import better_selection
-
-    optional = (gain > 0) & ~problem.paths["required"]
-    for floor in problem.floors:
-        optional &= floor.weights == 0
-    shifts, waiting = found.shifts.copy(), optional & ~found.settled & (found.shifts == ABSENT)
-    if waiting.any() and not precedent:
-        undecided = optional & ~found.settled
-        thrifty = Plan(problem, np.where(undecided, ABSENT, shifts)).fill(_by_yield(problem, gain, undecided)).shifts
-        shifts = max((shifts, thrifty), key=lambda option: total(gain, option))
-        waiting = undecided & (shifts == ABSENT)
-    if waiting.any():
-        free = waiting | (shifts != ABSENT)
-        local = only(problem.requiring(~optional), free)
-        gap = found.bound - total(gain, shifts)
-        shifts[free] = better_selection(local, gain[free], shifts[free], gap, work, precedent)
-    return shifts
-
-
-def _by_yield(problem: Problem, gain: Ints, paths: Mask) -> Ints:
-    """Between the order of gain and that of gain per room taken. It beats both where demand is far above capacity."""
-    quota, path, first, last, weight = problem.terms.T
-    room = np.bincount(path, (last - first + 1) * weight / problem.limits[quota], len(problem))
-    order = np.argsort(-gain / np.sqrt(room / [len(allowed) for allowed in problem.allowed] + 1e-9), kind="stable")
-    return order[paths[order]]

@@ -12,7 +12,7 @@ class Effort:
     placement_size: int  # likewise for placement, counting the paths that are off their target
     model_size: int  # the most separations with which it is tried on everything
     tightenings: int  # how often a larger problem's relaxation may take in more of them
-    simplex_size: int  # the most terms with which a bound is solved exactly
+    programme_size: int  # the most terms with which the linear programme of a bound is solved
     steps: int  # of the local search per path to decide, each step one look at a quota or a neighbour
     placement_steps: int  # likewise per path to place
     bounds_lower_ranks: bool
@@ -39,7 +39,7 @@ _QUICK = Effort(
     placement_size=400,
     model_size=2000,
     tightenings=1,
-    simplex_size=20_000,
+    programme_size=100_000,
     steps=450_000,
     placement_steps=300_000,
     bounds_lower_ranks=False,
@@ -50,7 +50,7 @@ _NORMAL = Effort(
     placement_size=600,
     model_size=6000,
     tightenings=4,
-    simplex_size=50_000,
+    programme_size=250_000,
     steps=10_000_000,
     placement_steps=2_500_000,
     bounds_lower_ranks=False,
@@ -61,7 +61,7 @@ _THOROUGH = Effort(
     placement_size=2000,
     model_size=6000,
     tightenings=12,
-    simplex_size=100_000,
+    programme_size=500_000,
     steps=30_000_000,
     placement_steps=6_000_000,
     bounds_lower_ranks=True,

@@ -7,7 +7,7 @@ from tests.engine.arrays import OUT, QUICK, at_most, path, problem, random_probl
 
 
 def bound_of(problem):
-    return upper_bound(problem, problem.paths["value"], Work(QUICK))
+    return upper_bound(problem, problem.paths["value"], Work(QUICK)).most
 
 
 @pytest.mark.parametrize("seed", range(40))

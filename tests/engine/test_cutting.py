@@ -116,3 +116,9 @@ def test_without_separations_only_the_quotas_hold():
     relaxed = without_separations(problem([path()] * 3, [at_most(2, [0, 1, 2], 0, 0)], [apart(0, 1, 1)]))
     assert is_valid(relaxed, [0, 0, OUT])
     assert not is_valid(relaxed, [0, 0, 0])
+
+
+def test_a_single_pair_among_many_joins_two_dense_groups():
+    pairs = [(a, b) for group in (range(40), range(40, 80)) for a in group for b in group]
+    assert set(joined_labels(80, *np.array(pairs).T).tolist()) == {0, 40}
+    assert set(joined_labels(80, *np.array([*pairs, (0, 0), (39, 79)]).T).tolist()) == {0}

@@ -66,8 +66,8 @@ def test_a_selection_is_never_worse_than_its_start_and_keeps_the_required_paths(
     required = (start != OUT) & (np.arange(len(whole)) % 3 == 0)
     possible, gain = whole.possible, whole.paths["value"] * ~required
     local, shifts = only(whole.requiring(required), possible), start.copy()
-    gap = int(gain[start == OUT].sum())
-    shifts[possible] = better_selection(local, gain[possible], start[possible], gap, Work(COMPILED), None)
+    gap, steps = int(gain[start == OUT].sum()), COMPILED.steps * len(local)
+    shifts[possible] = better_selection(local, gain[possible], start[possible], gap, steps, Work(COMPILED), None)
     assert is_valid(whole, shifts)
     assert (shifts[required] != OUT).all()
     assert worth(whole, shifts) >= worth(whole, start)

@@ -43,3 +43,17 @@ def test_a_path_is_restored_to_its_shift_before_a_displaced_one_can_take_it():
     whole = problem([path(shifts=range(4))] * 3, [at_most(1, range(3), shift, shift) for shift in range(4)])
     plan = Plan(whole, np.array([0, OUT, OUT])).restore([1, 2], np.array([0, 0, 1]))
     assert plan.shifts.tolist() == [0, 2, 1]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_hopeless_path_does_not_fit_even_without_all_weaker_ones(seed):
+    whole, plan = plan_of(seed)
+    strength = whole.paths["value"]
+    for at in np.flatnonzero(plan.hopeless(strength) & (plan.shifts == OUT)):
+        assert fitting(whole, plan.shifts, at, without=np.flatnonzero(strength < strength[at])) == []
+
+
+@pytest.mark.parametrize(("value", "shifts", "hopeless"), [(5, [0], True), (6, [0], False), (5, [0, 1], False)])
+def test_a_path_is_hopeless_only_if_no_holder_is_weaker_at_any_of_its_shifts(value, shifts, hopeless):
+    whole = problem([path(5), path(value, shifts)], [at_most(1, [0, 1], 0, 0)])
+    assert Plan(whole, np.array([0, OUT])).hopeless(whole.paths["value"])[1] == hopeless
