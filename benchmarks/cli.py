@@ -15,6 +15,7 @@ from benchmarks.bench import Bench
 from benchmarks.compare import compare
 from benchmarks.process import Failed
 from benchmarks.reading import print_reading
+from benchmarks.seeds import print_seeds
 from benchmarks.sources import WRITERS
 from benchmarks.targets import Measurement, print_checks
 
@@ -80,6 +81,18 @@ def compare_command(
     with _bench(**demand) as bench:
         if not compare(bench, methods, efforts, patience, seconds):
             raise SystemExit(1)
+
+
+@main.command()
+@_effort
+@_demand
+@click.option("--count", type=click.IntRange(1), default=3, help="Of seeds, from --seed on.")
+@click.option("--times", "factors", type=_POSITIVE, multiple=True, default=[0.8, 1, 2], help="Multiples of --load.")
+def seeds(count: int, factors: tuple[float, ...], efforts: tuple[str, ...], **demand: Any) -> None:
+    """Top fees as a share of the bound, over several seeds and loads."""
+    with _bench(**demand) as bench:
+        bench.introduce("Seeds and loads")
+        print_seeds(bench, count, factors, efforts)
 
 
 def _add_checks(name: str, title: str, measurements: Mapping[str, Measurement]) -> None:

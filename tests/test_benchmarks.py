@@ -130,6 +130,14 @@ def test_each_command_runs_on_a_tiny_load(arguments, count):
     assert all(row["Target"] and row["Met"] in ("yes", "no") for row in printed.values())
 
 
+def test_each_seed_has_its_own_bound_which_no_method_exceeds():
+    printed = rows_printed("seeds", "--count", 2, "--times", 1, "--load", 0.02)
+    assert list(printed) == ["1", "2"]
+    assert printed["1"]["Bound in M€"] != printed["2"]["Bound in M€"]
+    for row in printed.values():
+        assert 0 < float(row["First fit"].rstrip(" %")) <= float(row["quick"].rstrip(" %")) <= 100
+
+
 def test_a_process_that_does_not_stop_is_killed_and_its_last_value_counts():
     done = measured_until(0.1, itertools.count)
     assert done.killed and done.value >= 0 and done.peak_mb > 0
