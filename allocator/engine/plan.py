@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from copy import copy
 from functools import reduce
 from operator import and_
 
@@ -20,6 +21,11 @@ class Plan:
         self.shifts = shifts.copy()
         self.spare = problem.limits - problem.loads(shifts)
         self._holders: dict[int, int] = {}
+
+    def copy(self) -> "Plan":
+        other = copy(self)
+        other.shifts, other.spare, other._holders = self.shifts.copy(), self.spare.copy(), {}
+        return other
 
     def move(self, path: int, shift: int) -> None:
         quota, first, last, weight = self.problem.terms_of[path]

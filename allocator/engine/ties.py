@@ -15,6 +15,7 @@ from allocator.engine.repair import swaps
 from allocator.engine.work import Work
 
 _SAMPLES_PER_TIE = 8
+_SOLVES_PER_PART = 6  # at the effort's full time; most take a small share of that
 
 
 class TieSearch:
@@ -32,6 +33,7 @@ class TieSearch:
         self._unknown = members.copy()
         self._unknown[[path for pair in self._differences for path in pair]] = False
         self._firm = np.zeros_like(members)
+        self._plan = Plan(problem, shifts)
 
     def ties(self) -> tuple[list[list[int]], bool]:
         """They may overlap. Also says whether they are proven complete."""
@@ -51,7 +53,8 @@ class TieSearch:
 
     def _sort_parts(self, until: float) -> None:
         for part in self._relaxation.parts(self._narrowed()) if self._unknown.any() else ():
-            self._sort(part, part.paths["origin"], until)
+            own_limit = self._work.solver_time + _SOLVES_PER_PART * self._work.effort.solver_time
+            self._sort(part, part.paths["origin"], min(until, own_limit))
 
     def _sort(self, part: Problem, at: Ints, until: float) -> None:
         """Until each unknown path of the part is tied or firm, or the search fails."""
@@ -86,7 +89,7 @@ class TieSearch:
         return True
 
     def _fits_directly(self, difference: list[int]) -> bool:
-        plan = Plan(self._problem, self._shifts)
+        plan = self._plan.copy()
         for path in difference:
             plan.move(path, ABSENT)
         return all(plan.insert(path) for path in difference if not self._runs[path])
@@ -108,8 +111,9 @@ class TieSearch:
 
     def _join_exclusive(self) -> None:
         """Two ties are one if the other choices of both cannot be made together."""
+        samples = 1 if self._unknown.any() else _SAMPLES_PER_TIE
         for one, other in combinations(self._by_tie(), 2):
-            if any(self._is_excluded(a + b) for a, b in product(one[:_SAMPLES_PER_TIE], other[:_SAMPLES_PER_TIE])):
+            if any(self._is_excluded(a + b) for a, b in product(one[:samples], other[:samples])):
                 self._differences.append(one[0] + other[0])
 
     def _is_excluded(self, difference: list[int]) -> bool:
