@@ -76,8 +76,11 @@ def parse_route(text: str, network: Network) -> tuple[Route, int]:
     return finished(parse_stops(text, network))
 
 
-@lru_cache(maxsize=65536)
 def _split_stop(part: str) -> tuple[str, Written | None, Written | None]:
+    # Names and times recur far more often than their pairs do.
+    name, _, word = part.strip().rpartition(" ")
+    if len(part) <= _MAX_STOP_CHARACTERS and _is_bare_name(name) and (times := _times_in(word)):
+        return name, *times
     text = plain(part)
     if len(text) > _MAX_STOP_CHARACTERS:
         raise ValueError(f"{quoted(text)} is longer than the limit of {_MAX_STOP_CHARACTERS} characters for a point")
@@ -85,19 +88,26 @@ def _split_stop(part: str) -> tuple[str, Written | None, Written | None]:
     name = text[: match.start()] if match else text
     if not name:
         raise ValueError("expected a point on each side of every > and ~")
-    if _has_stray_time(name):
+    if _STRAY_TIME.search(name):
         raise ValueError(f"at {quoted(text)}: expected a point, then a time such as 08:29 or 08:29-08:31, then > or ~")
-    if match is None:
-        return name, None, None
-    return name, _written(match[1]), _written(match[2]) if match[2] else None
+    return (name, *_times_of(match)) if match else (name, None, None)
 
 
-@lru_cache(maxsize=16384)
-def _has_stray_time(name: str) -> bool:
-    return bool(_STRAY_TIME.search(name))
+@lru_cache(maxsize=65536)
+def _is_bare_name(name: str) -> bool:
+    return bool(name) and name == plain(name) and not _STRAY_TIME.search(name)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)
+def _times_in(word: str) -> tuple[Written, Written | None] | None:
+    match = _TIMES.fullmatch(word)
+    return _times_of(match) if match else None
+
+
+def _times_of(match: re.Match[str]) -> tuple[Written, Written | None]:
+    return _written(match[1]), _written(match[2]) if match[2] else None
+
+
 def _written(text: str) -> Written:
     clock, plus, days = text.partition("+")
     hours, minutes, seconds = map(int, [*clock.split(":"), "0"][:3])
