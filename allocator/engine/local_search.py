@@ -29,7 +29,14 @@ def selection_steps(optional: int, size: int, work: Work) -> int:
 
 
 def better_selection(
-    problem: Problem, gain: Ints, shifts: Ints, gap: int, steps: int, work: Work, precedent: Precedent | None
+    problem: Problem,
+    gain: Ints,
+    shifts: Ints,
+    gap: int,
+    steps: int,
+    work: Work,
+    precedent: Precedent | None,
+    temperature: float = 0,
 ) -> Ints:
     optional, bound = ~problem.paths["required"], total(gain, shifts) + gap
     state = _selecting(problem, np.where(optional, gain, NEVER), shifts)
@@ -38,7 +45,7 @@ def better_selection(
         cautious = state.best.copy()
         if bound - total(gain, cautious) - precedent.gap(problem, gain) < _GAP_FOR_A_FREE_SEARCH * bound:
             return cautious
-    for _ in _search(state, np.flatnonzero(optional), steps, 0, work):
+    for _ in _search(state, np.flatnonzero(optional), steps, temperature, work):
         work.report(total(gain, state.best), bound)
         if total(gain, state.best) == bound:
             break

@@ -43,6 +43,7 @@ def searched(
         shifts = max((shifts, guide.start(shifts, undecided)), key=lambda option: total(gain, option))
     margins, present = _margins(guide, undecided), undecided | (shifts != ABSENT)
     steps = selection_steps(int((optional & present).sum()), int(present.sum()), work)
+    temperature = work.effort.warmth * guide.usual_gain if guide.tolls else 0
     for margin in margins:
         narrowed = guide.narrowed(margin, shifts)
         waiting, gap = undecided & narrowed.possible & (shifts == ABSENT), bound - total(gain, shifts)
@@ -50,7 +51,7 @@ def searched(
             free = waiting | (shifts != ABSENT)
             local = only(narrowed.requiring(~optional), free)
             shifts[free] = better_selection(
-                local, gain[free], shifts[free], gap, steps // len(margins), work, precedent
+                local, gain[free], shifts[free], gap, steps // len(margins), work, precedent, temperature
             )
     return shifts
 
@@ -67,13 +68,13 @@ class _Guide:
         self._problem, self._gain, self.tolls = problem, gain, tolls
         self._profits = {path: int(gain[path] - toll.min()) for path, toll in tolls.items()}
         paying = [int(gain[path]) for path, profit in self._profits.items() if profit >= 0]
-        self._usual_gain = sum(paying) / len(paying) if paying else float(gain.max())
+        self.usual_gain = sum(paying) / len(paying) if paying else float(gain.max())
 
     def narrowed(self, margin: float, shifts: Ints) -> Problem:
         """With the choices that lose no more than the margin, and those that these shifts have made."""
         allowed = list(self._problem.allowed)
         for path, toll in self.tolls.items() if margin < inf else ():
-            near = toll <= self._gain[path] - max(self._profits[path], 0) + int(margin * self._usual_gain)
+            near = toll <= self._gain[path] - max(self._profits[path], 0) + int(margin * self.usual_gain)
             if shifts[path] != ABSENT:
                 near |= toll == toll[shifts[path] - self._problem.earliest[path]]
             allowed[path] = allowed[path] & near

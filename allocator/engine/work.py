@@ -14,7 +14,8 @@ class Effort:
     tightenings: int  # how often a larger problem's relaxation may take in more of them
     programme_size: int  # the most terms with which the linear programme of a bound is solved
     steps: int  # of the local search per path to decide, each step one look at a quota or a neighbour
-    placement_steps: int  # likewise per path to place
+    warmth: float  # what a chain may lose at first, as a share of the usual gain; a short search cannot afford it
+    placement_steps: int  # as `steps`, per path to place
     bounds_lower_ranks: bool
     after: "Effort | None" = None  # starts from this effort's result, so it is never worse
 
@@ -41,6 +42,7 @@ _QUICK = Effort(
     tightenings=1,
     programme_size=100_000,
     steps=450_000,
+    warmth=0,
     placement_steps=300_000,
     bounds_lower_ranks=False,
 )
@@ -52,6 +54,7 @@ _NORMAL = Effort(
     tightenings=4,
     programme_size=250_000,
     steps=10_000_000,
+    warmth=0.02,
     placement_steps=2_500_000,
     bounds_lower_ranks=False,
 )
@@ -63,6 +66,7 @@ _THOROUGH = Effort(
     tightenings=12,
     programme_size=500_000,
     steps=30_000_000,
+    warmth=0.02,
     placement_steps=6_000_000,
     bounds_lower_ranks=True,
     after=_NORMAL,

@@ -59,15 +59,18 @@ def test_the_result_repeats_with_any_number_of_threads(seed):
     assert [other.shifts.tolist() for other in others] == [first.shifts.tolist()] * 3
 
 
+@pytest.mark.parametrize("temperature", [0, 1000])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_selection_is_never_worse_than_its_start_and_keeps_the_required_paths(seed):
+def test_a_selection_is_never_worse_than_its_start_and_keeps_the_required_paths(seed, temperature):
     whole = crowded(seed)
     start = some_timetable(whole, seed)
     required = (start != OUT) & (np.arange(len(whole)) % 3 == 0)
     possible, gain = whole.possible, whole.paths["value"] * ~required
     local, shifts = only(whole.requiring(required), possible), start.copy()
     gap, steps = int(gain[start == OUT].sum()), COMPILED.steps * len(local)
-    shifts[possible] = better_selection(local, gain[possible], start[possible], gap, steps, Work(COMPILED), None)
+    shifts[possible] = better_selection(
+        local, gain[possible], start[possible], gap, steps, Work(COMPILED), None, temperature
+    )
     assert is_valid(whole, shifts)
     assert (shifts[required] != OUT).all()
     assert worth(whole, shifts) >= worth(whole, start)
