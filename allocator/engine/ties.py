@@ -122,8 +122,16 @@ class TieSearch:
         runs = self._runs.copy()
         runs[difference] ^= True
         chosen = only(self._problem.requiring(runs), runs)
-        if len(chosen.separations) > self._work.effort.model_size:
-            chosen = without_separations(chosen)
+        if self._has_no_timing(without_separations(chosen), difference):
+            return True
+        if not 0 < len(chosen.separations) <= self._work.effort.model_size:
+            return False
+        # Making room for a few paths is far cheaper than timing all of them anew.
+        wanted = np.where(runs, np.where(self._runs, self._shifts, self._problem.paths["target"]), ABSENT)
+        reached = realised(self._problem, self._shifts, wanted, self._work)
+        return bool((reached[runs] == ABSENT).any()) and self._has_no_timing(chosen, difference)
+
+    def _has_no_timing(self, chosen: Problem, difference: list[int]) -> bool:
         touched = (p for p in parts(chosen) if np.isin(chosen.paths["origin"][p.paths["origin"]], difference).any())
         answers = (Model(part).maximise([], self._work, share=0.2) for part in touched)
         return any(answer.shifts is None and answer.proven for answer in answers)

@@ -7,7 +7,7 @@ from allocator.engine.model import Model
 from allocator.engine.problem import Floor
 from allocator.engine.ties import TieSearch
 from allocator.engine.work import Work
-from tests.engine.arrays import OUT, QUICK, at_most, path, problem
+from tests.engine.arrays import OUT, QUICK, apart, at_most, path, problem
 
 
 @pytest.mark.parametrize(("trades", "found", "complete"), [(3, 3, True), (4, 3, False)])
@@ -32,3 +32,21 @@ def test_a_part_whose_ties_outlast_its_work_is_not_called_complete(monkeypatch, 
     ties, is_complete = TieSearch(whole, everyone, everyone, shifts, Work(QUICK)).ties()
     assert (len(ties), is_complete) == (found, complete)
     assert all(tie == [tie[0], tie[0] + 1, tie[0] + 2] for tie in ties)
+
+
+@pytest.mark.parametrize(
+    ("shared_limit", "bystander_shifts", "joined"),
+    [(1, (3, 6), True), (2, (3, 5), True), (2, (3, 6), False)],
+    ids=["a quota excludes", "the minutes exclude", "a third path makes room"],
+)
+def test_two_ties_are_one_only_if_their_other_choices_cannot_both_run(shared_limit, bystander_shifts, joined):
+    """Path 1 may replace 0, and 3 may replace 2. Beside 1, path 3 must move to where the bystander is."""
+    paths = [path(2), path(2), path(5), path(5, (0, 3)), path(11, bystander_shifts)]
+    quotas = [at_most(1, [0, 1], 0, 0), (1, [(2, 0, 0, 1), (3, 0, 3, 1)]), (shared_limit, [(1, 0, 0, 1), (3, 0, 3, 1)])]
+    whole = problem(paths, quotas, [apart(1, 3, 3), apart(3, 4, 3)])
+    whole = whole.changed(floors=(Floor(whole.paths["value"], 18),))
+    shifts, everyone = np.array([0, OUT, 0, OUT, 3]), np.ones(len(paths), dtype=bool)
+
+    ties, is_complete = TieSearch(whole, everyone, everyone, shifts, Work(QUICK)).ties()
+    assert is_complete
+    assert sorted(map(sorted, ties)) == ([[0, 1], [0, 1, 2, 3], [2, 3]] if joined else [[0, 1], [2, 3]])
