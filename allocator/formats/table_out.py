@@ -16,10 +16,11 @@ from allocator.formats.limits import MAX_CELL_CHARACTERS
 Cell = str | int | Decimal | date | None
 
 FORMS = ("csv", "excel-de", "xlsx")
-FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA_SIGNS = "=+-@\t\r"
+FORMULA_START = re.compile(f"'*[{re.escape(_FORMULA_SIGNS)}]")
 """In CSV such text gets an apostrophe in front. That includes text with apostrophes, so that reading can undo it."""
 
-_FORMULA_MAY_START = frozenset("'=+-@\t\r")
+_FORMULA_MAY_START = frozenset(f"'{_FORMULA_SIGNS}")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-F]{4}_)")
 
 
