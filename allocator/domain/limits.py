@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from allocator.domain.clock import DAY, MINUTE
-from allocator.domain.network import Edge
+from allocator.domain.infrastructure import Edge
 from allocator.domain.schema import AnySection, Code, Count, Hours, Minutes, Model
 from allocator.domain.trains import Trains
 from allocator.domain.vocabulary import TrafficType

@@ -1,132 +1,167 @@
-"""Operating points, the lines between them, and the shortest ways."""
+"""A railway network: its points by name, and the ways between them."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING
+from itertools import groupby, pairwise
+from math import atan2, cos, degrees, radians
+from typing import Any
 
-from allocator.domain.errors import suggestion
+from allocator.domain.infrastructure import Edge, Line, Point, Track, Tunnel, Use, tracks_of
+from allocator.domain.names import Gazetteer
+from allocator.domain.preferences import SECTIONS, Preferences, Profile
+from allocator.domain.routing import Points, Router
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-Edge = tuple[str, str]
-"""The codes of two neighbouring points."""
-
-
-@dataclass(frozen=True)
-class Point:
-    code: str
-    name: str
-    aliases: tuple[str, ...] = ()
-    state: str = ""
-    position: tuple[float, float] | None = None  # latitude, longitude
-    location_code: str = ""  # as in TAF-TSI
-    eva: str = ""
-
-
-@dataclass(frozen=True)
-class Line:
-    id: str
-    top_speed_kmh: int | None
-    points: tuple[tuple[int, str], ...]  # metres along the line and code, ascending
-
-
-@dataclass(frozen=True)
-class Tunnel:
-    name: str
-    line: str
-    start_m: int
-    end_m: int
-
-    @property
-    def length_m(self) -> int:
-        return self.end_m - self.start_m
-
-
-@dataclass(frozen=True)
-class Track:
-    """What lies between two neighbouring points, seen from the first."""
-
-    line: Line
-    metres: int
-    tunnels: tuple[tuple[Tunnel, int, int], ...]  # with the metres to its near and far portal
-
-
-def spelling_key(name: str) -> str:
-    """Letter case and runs of blanks tell no two points apart. Codes such as `KB  G` rely on the second."""
-    return re.sub(r" ?([()/-]) ?", r"\1", " ".join(name.replace("–", "-").casefold().split()))
+Turn = tuple[str, str, str]
+"""The point that a train comes from, the one that it is at, and the one that it goes to."""
 
 
 class Network:
-    def __init__(self, name: str, points: Iterable[Point], lines: Iterable[Line], tunnels: Iterable[Tunnel]) -> None:
+    def __init__(
+        self,
+        name: str,
+        points: Iterable[Point],
+        lines: Iterable[Line],
+        tunnels: Iterable[Tunnel],
+        joins: Iterable[Line] = (),
+        turns: Mapping[Turn, bool] | None = None,
+        preferences: Preferences | None = None,
+    ) -> None:
+        """`joins` are single edges, each a line of two points. `turns` says which moves are reversals."""
         self.name = name
         self.points = {point.code: point for point in points}
         self.lines = {line.id: line for line in lines}
         self.tunnels = tuple(tunnels)
+        self.preferences = preferences or Preferences()
+        self._turns = dict(turns or {})
         self.tracks: dict[Edge, Track] = {}
         """Every edge, in both directions."""
-        for line in self.lines.values():
-            for near, far in pairwise(line.points):
-                self._add_track(line, near, far)
-        self._codes = {
-            spelling_key(text): point.code for point in self.points.values() for text in (*point.aliases, point.name)
-        } | {spelling_key(code): code for code in self.points}
-        self._ways: dict[tuple[str, str, frozenset[Edge]], tuple[str, ...] | None] = {}
+        for line in (*self.lines.values(), *joins):
+            for edge, forward, backward in tracks_of(line, self.tunnels):
+                is_better = edge not in self.tracks or _inferiority(forward) < _inferiority(self.tracks[edge])
+                if is_better and edge[0] != edge[1]:
+                    self.tracks[edge] = forward
+                    self.tracks[edge[::-1]] = backward
 
-    def _add_track(self, line: Line, near: tuple[int, str], far: tuple[int, str]) -> None:
-        (start, a), (end, b) = near, far
-        if (a, b) in self.tracks and self.tracks[a, b].metres <= end - start:
-            return
-        inside = [t for t in self.tunnels if t.line == line.id and start <= t.start_m and t.end_m <= end]
-        self.tracks[a, b] = Track(line, end - start, tuple((t, t.start_m - start, t.end_m - start) for t in inside))
-        self.tracks[b, a] = Track(line, end - start, tuple((t, end - t.end_m, end - t.start_m) for t in inside))
+    def __getstate__(self) -> dict[str, Any]:
+        """The indexes and the known ways stay behind when the network goes to another process."""
+        return {key: value for key, value in self.__dict__.items() if key not in ("_router", "names")}
+
+    @cached_property
+    def names(self) -> Gazetteer:
+        return Gazetteer(self.points, self.preferences.names)
 
     def find(self, text: str) -> str | None:
         """The code of the point with this code, name or alias."""
-        return text if text in self.points else self._codes.get(spelling_key(text))
+        return self.names.exact(text)
+
+    def identify(self, text: str) -> str | None:
+        """The code of the point that a typed name means, if it has one sensible reading."""
+        codes = self.names.readings(text)
+        return codes[0] if self.names.is_certain(text, codes) else None
 
     def require(self, text: str) -> str:
-        code = self.find(text)
+        """As `identify`, but raises ValueError with the points that may be meant."""
+        code = self.identify(text)
         if code is None:
-            known = [*self.points, *(point.name for point in self.points.values())]
-            raise ValueError(f"{text!r} is not a point of the network {self.name!r}.{suggestion(text, known)}")
+            raise ValueError(self.names.fault(text, self.name))
         return code
 
     def name_of(self, code: str) -> str:
         return self.points[code].name if code in self.points else code
 
+    def reverses(self, before: str, at: str, after: str) -> bool:
+        """Whether a train that runs through three neighbouring points changes its direction at the second."""
+        if before == after:
+            return True
+        if (before, at, after) in self._turns:
+            return self._turns[before, at, after]
+        line = self.tracks[before, at].line.id
+        if line and line == self.tracks[at, after].line.id:
+            return False
+        bearings = self._bearing(at, before), self._bearing(at, after)
+        if bearings[0] is None or bearings[1] is None:
+            return False
+        angle = abs((bearings[0] - bearings[1] + 180) % 360 - 180)
+        return angle < self.preferences.reversal_degrees
+
+    def _bearing(self, start: str, end: str) -> float | None:
+        here, there = self.points[start].position, self.points[end].position
+        if here is None or there is None or here == there:
+            return None
+        return degrees(atan2((there[1] - here[1]) * cos(radians(here[0])), there[0] - here[0]))
+
     @cached_property
-    def _graph(self) -> "nx.DiGraph[str]":
-        import networkx as nx
+    def sharp_turns(self) -> frozenset[Turn]:
+        """Every reversal that leads onto another track."""
+        turns = set()
+        for point, edges in groupby(sorted(self.tracks), key=lambda edge: edge[0]):
+            around = [neighbour for _, neighbour in edges]
+            moves = ((before, point, after) for before in around for after in around if before != after)
+            turns.update(move for move in moves if self.reverses(*move))
+        return frozenset(turns)
 
-        graph: nx.DiGraph[str] = nx.DiGraph()
-        graph.add_nodes_from(self.points)
-        graph.add_edges_from(sorted(self.tracks))
-        return graph
+    @cached_property
+    def _router(self) -> Router:
+        return Router(self.tracks, self.reverses, self.preferences)
 
-    def shortest_way(self, start: str, end: str, avoiding: frozenset[Edge] = frozenset()) -> tuple[str, ...] | None:
-        """All points from `start` to `end`, both included."""
-        key = (start, end, avoiding)
-        if key not in self._ways:
-            import networkx as nx
+    def way(
+        self, start: str, end: str, profile: Profile = SECTIONS, avoiding: frozenset[Edge] = frozenset()
+    ) -> Points | None:
+        """All points from `start` to `end`, both included, on the way that suits such a train best."""
+        return self._router.way(start, end, profile, avoiding)
 
-            def metres(a: str, b: str, _: object) -> int | None:
-                return None if (a, b) in avoiding else self.tracks[a, b].metres
+    def required_way(self, start: str, end: str, profile: Profile = SECTIONS) -> Points:
+        """As `way`, but raises ValueError if there is none."""
+        way = self.way(start, end, profile)
+        if way is None:
+            raise ValueError(f"the network has no way from {self.name_of(start)} to {self.name_of(end)}")
+        return way
 
-            try:
-                self._ways[key] = tuple(nx.dijkstra_path(self._graph, start, end, metres))
-            except (nx.NetworkXNoPath, nx.NodeNotFound):
-                self._ways[key] = None
-        return self._ways[key]
-
-    def way_through(self, codes: Iterable[str]) -> tuple[str, ...]:
+    def way_through(self, codes: Iterable[str], profile: Profile = SECTIONS) -> Points:
         points: list[str] = []
         for start, end in pairwise(codes):
-            way = self.shortest_way(start, end)
-            if way is None:
-                raise ValueError(f"the network has no way from {self.name_of(start)} to {self.name_of(end)}")
+            way = self.required_way(start, end, profile)
             points += way[1:] if points else way
         return tuple(points)
+
+    def tracks_on(self, way: Iterable[str]) -> list[Track]:
+        return list(map(self.tracks.__getitem__, pairwise(way)))
+
+    def metres_on(self, way: Iterable[str]) -> int:
+        return sum([track.metres for track in self.tracks_on(way)])
+
+    def fixing_points(self, way: Points, profile: Profile) -> list[str]:
+        """A few points that a route must list between the ends of a way, so that such a train takes it."""
+        if len(way) < 3:
+            return []
+        usual = self.required_way(way[0], way[-1], profile)
+        if usual == way:
+            return []
+        at = self._most_telling(way, set(usual))
+        return [*self.fixing_points(way[: at + 1], profile), way[at], *self.fixing_points(way[at:], profile)]
+
+    def _most_telling(self, way: Points, usual: set[str]) -> int:
+        """The place of the best-known point in the middle of the longest part that lies off the usual way."""
+        inner = range(1, len(way) - 1)
+        parts = [list(part) for is_usual, part in groupby(inner, lambda at: way[at] in usual) if not is_usual]
+        part = max(parts, key=len, default=list(inner))
+        quarter = len(part) // 4
+        middle = part[len(part) // 2]
+        return max(part[quarter : len(part) - quarter], key=lambda at: (self.prominence(way[at]), -abs(at - middle)))
+
+    def prominence(self, code: str) -> tuple[bool, bool, int]:
+        """Sorts the points that people know best last: main stations, then other stations, by their branches."""
+        point = self.points[code]
+        main_station = self.preferences.names.main_station
+        is_main = bool(main_station) and point.name.casefold().endswith(main_station)
+        return is_main, bool(point.eva), self._degrees[code]
+
+    @cached_property
+    def _degrees(self) -> Counter[str]:
+        return Counter(point for point, _ in self.tracks)
+
+
+def _inferiority(track: Track) -> tuple[bool, bool, int]:
+    """Of two lines between the same neighbours, the one open to all trains counts, and then the shorter."""
+    return track.equipment.use is not Use.MIXED, not track.equipment.electrified, track.metres

@@ -97,7 +97,7 @@ class Request:
     def on_route(self, route: Route, network: Network) -> "Request":
         """The same train on another route, whose times count from the same midnight but may begin on a later day."""
         route, days = route.shifted(0)
-        return replace(self, run=Run.of(route, network), days=self.days.moved(days))
+        return replace(self, run=Run.of(route, network, self.run.way.profile), days=self.days.moved(days))
 
     def content(self) -> tuple[object, ...]:
         """Everything but names that can steer a result, for an order that no renaming changes."""

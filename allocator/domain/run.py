@@ -1,25 +1,38 @@
 """A route laid onto the network: every point it passes, and when."""
 
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import accumulate, compress, pairwise
 
-from allocator.domain.network import Edge, Network
+from allocator.domain.infrastructure import Edge
+from allocator.domain.network import Network
+from allocator.domain.preferences import SECTIONS, Profile
 from allocator.domain.route import Route
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Way:
-    """The geometry of a route, shared by all requests that list the same points."""
+    """The geometry of a route, shared by all requests of one profile that list the same points."""
 
     points: tuple[str, ...]
     joined: tuple[bool, ...]  # whether point i is reached from point i - 1 on the network
-    metres: tuple[int, ...]  # run on the network up to point i
+    metres: Sequence[int]  # run on the network up to point i
     listed: tuple[int, ...]  # where each stop of the route stands in `points`
-    edges: frozenset[Edge]  # as travelled
-    point_set: frozenset[str]
     reversals: frozenset[str]
+    end_names: tuple[tuple[str, ...], tuple[str, ...]]  # all that its first and its last point go by
+    profile: Profile
+
+    # The two sets are kept for recent ways only, since those of a national timetable would take gigabytes.
+    @property
+    def edges(self) -> frozenset[Edge]:
+        """The edges of the network as they are travelled."""
+        return _edges_of(self)
+
+    @property
+    def point_set(self) -> frozenset[str]:
+        return _points_of(self)
 
     def before(self, index: int) -> str | None:
         """The neighbour from which point `index` is reached on the network."""
@@ -40,20 +53,51 @@ class Way:
                 start = None
 
 
+@lru_cache(maxsize=2048)
+def _edges_of(way: Way) -> frozenset[Edge]:
+    return frozenset(compress(pairwise(way.points), way.joined[1:]))
+
+
+@lru_cache(maxsize=2048)
+def _points_of(way: Way) -> frozenset[str]:
+    return frozenset(way.points)
+
+
 @lru_cache(maxsize=4096)
-def lay_way(network: Network, shape: tuple[tuple[str, bool], ...]) -> Way:
+def lay_way(network: Network, shape: tuple[tuple[str, bool], ...], profile: Profile) -> Way:
     """`shape` has each listed point and whether the network leads to it. Raises ValueError where it cannot."""
-    points, joined, metres, listed = [shape[0][0]], [False], [0], [0]
+    points, joined, lengths, listed = [shape[0][0]], [False], [0], [0]
     for point, by_network in shape[1:]:
-        for step in network.way_through((points[-1], point))[1:] if by_network else (point,):
-            metres.append(metres[-1] + (network.tracks[points[-1], step].metres if by_network else 0))
-            points.append(step)
-            joined.append(by_network)
+        if by_network:
+            leg = network.required_way(points[-1], point, profile)
+            points += leg[1:]
+            joined += [True] * (len(leg) - 1)
+            lengths += [track.metres for track in network.tracks_on(leg)]
+        else:
+            points.append(point)
+            joined.append(False)
+            lengths.append(0)
         listed.append(len(points) - 1)
-    edges = frozenset(edge for edge, on_network in zip(pairwise(points), joined[1:], strict=True) if on_network)
-    inner = range(1, len(points) - 1)
-    reversals = frozenset(points[i] for i in inner if joined[i] and joined[i + 1] and points[i - 1] == points[i + 1])
-    return Way(tuple(points), tuple(joined), tuple(metres), tuple(listed), edges, frozenset(points), reversals)
+    return Way(
+        points=tuple(points),
+        joined=tuple(joined),
+        metres=array("q", accumulate(lengths)),
+        listed=tuple(listed),
+        reversals=_reversals(points, joined, network),
+        end_names=(_names_of(points[0], network), _names_of(points[-1], network)),
+        profile=profile,
+    )
+
+
+def _reversals(points: list[str], joined: list[bool], network: Network) -> frozenset[str]:
+    moves = enumerate(zip(points, points[1:], points[2:], strict=False), start=1)
+    turning = [at for at, move in moves if move[0] == move[2] or move in network.sharp_turns]
+    return frozenset(points[at] for at in turning if joined[at] and joined[at + 1])
+
+
+def _names_of(code: str, network: Network) -> tuple[str, ...]:
+    point = network.points.get(code)
+    return (code, point.name, *point.aliases) if point else (code,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +106,9 @@ class Run:
     way: Way
 
     @staticmethod
-    def of(route: Route, network: Network) -> "Run":
-        return Run(route, lay_way(network, tuple((stop.point, stop.by_network) for stop in route.stops)))
+    def of(route: Route, network: Network, profile: Profile = SECTIONS) -> "Run":
+        shape = tuple((str(stop.point), stop.by_network) for stop in route.stops)
+        return Run(route, lay_way(network, shape, profile))
 
     @cached_property
     def timed(self) -> list[tuple[int, int, int]]:

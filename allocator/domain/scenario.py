@@ -6,8 +6,9 @@ from datetime import date
 from functools import cached_property
 from typing import TypeVar
 
+from allocator.domain.infrastructure import Edge
 from allocator.domain.limits import OpeningHours
-from allocator.domain.network import Edge, Network
+from allocator.domain.network import Network
 from allocator.domain.request import Applicant, Request
 from allocator.domain.rulebook import Calendar, Coordination, Criterion, Lateness, Rulebook, Settings
 

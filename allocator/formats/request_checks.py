@@ -81,7 +81,7 @@ def _warn_of_detours(fresh: list[Entry], rules: Rules, findings: Findings) -> No
             if not end.by_network and start.point in network.points and end.point in network.points:
                 legs[start.point, end.point].append(((end.arrival or 0) - (start.departure or 0), entry))
     for (origin, destination), runs in sorted(legs.items()):
-        way = network.shortest_way(origin, destination) or ()
+        way = network.way(origin, destination) or ()
         if limited.isdisjoint(pairwise(way)):
             continue
         least = _least_seconds(way, network)

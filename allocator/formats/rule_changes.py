@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from allocator.domain.errors import suggestion
 from allocator.domain.limits import Cap, Closure, OpeningHours
-from allocator.domain.network import Network, spelling_key
+from allocator.domain.names import spelling_key
+from allocator.domain.network import Network
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.schema import Context
 from allocator.formats.findings import Findings, quoted

@@ -5,7 +5,8 @@ from itertools import pairwise
 from math import ceil
 
 from allocator.domain.clock import HOUR, MINUTE
-from allocator.domain.network import Edge, Network
+from allocator.domain.infrastructure import Edge
+from allocator.domain.network import Network
 from allocator.domain.route import Route, Stop
 from allocator.domain.run import Run
 from allocator.procedure.conflicts import cover
@@ -27,7 +28,7 @@ def detours(proceedings: Proceedings, train: Train) -> Iterator[tuple[Train, Pat
             continue
         longest = (run.way.metres[end] - run.way.metres[start]) * scenario.coordination.longest_detour
         for _ in range(_MOST_TRIES):
-            way = network.shortest_way(run.way.points[start], run.way.points[end], avoiding) if wanted else None
+            way = network.way(run.way.points[start], run.way.points[end], avoiding=avoiding) if wanted else None
             if way is None or sum(network.tracks[edge].metres for edge in pairwise(way)) > longest:
                 break
             via = _fixing_points(way, network)
@@ -58,7 +59,7 @@ def _edges_in_the_way(proceedings: Proceedings, train: Train) -> frozenset[Edge]
 
 def _fixing_points(way: tuple[str, ...], network: Network) -> list[str]:
     """A few points in between, through which the shortest ways make up this one."""
-    if len(way) < 3 or network.shortest_way(way[0], way[-1]) == way:
+    if len(way) < 3 or network.way(way[0], way[-1]) == way:
         return []
     half = len(way) // 2
     return [*_fixing_points(way[: half + 1], network), way[half], *_fixing_points(way[half:], network)]

@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from allocator.domain.network import Line, Network, Point, Tunnel
+from allocator.domain.infrastructure import Line, Point, Tunnel
+from allocator.domain.network import Network
 from allocator.domain.rulebook import RunningTimes
 from allocator.domain.run import Run
 from allocator.domain.running_times import estimate_times
@@ -31,8 +32,8 @@ def test_a_point_goes_by_code_name_or_alias():
 
 
 def test_the_shortest_way():
-    assert NETWORK.shortest_way("A", "C") == ("A", "B", "C")
-    assert NETWORK.shortest_way("A", "C", frozenset({("B", "C")})) == ("A", "D", "C")
+    assert NETWORK.way("A", "C") == ("A", "B", "C")
+    assert NETWORK.way("A", "C", avoiding=frozenset({("B", "C")})) == ("A", "D", "C")
     with pytest.raises(ValueError, match="no way"):
         run("A 10:00 > E 11:00")
 

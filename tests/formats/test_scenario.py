@@ -225,7 +225,7 @@ def own(tmp_path):
 
 
 def test_a_users_own_network_and_rulebook(own):
-    assert own().requests[0].run.way.metres == (0, 12500)
+    assert tuple(own().requests[0].run.way.metres) == (0, 12500)
     with pytest.raises(InputError, match="column axles: empty"):
         own(axles="")
     with pytest.raises(InputError, match="expected one network"):

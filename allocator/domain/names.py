@@ -1,0 +1,195 @@
+"""Which point a typed name means."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+
+from allocator.domain.infrastructure import Point
+from allocator.domain.preferences import NameWords
+
+_BRACKET = re.compile(r"\([^()]*\)")
+_UMLAUT_SPELT_OUT = re.compile(r"(?<=[aou])e")
+_MOST_SUGGESTED = 3
+_MOST_READINGS = 8
+_LEAST_LIKENESS = 72  # of RapidFuzz's 100
+
+
+class Spelt(str):
+    """The code of a point, which remembers the name that was typed for it."""
+
+    written: str
+
+    @staticmethod
+    def of(code: str, written: str) -> str:
+        if written == code:
+            return code
+        spelt = Spelt(code)
+        spelt.written = written
+        return spelt
+
+
+def spelling_key(name: str) -> str:
+    """Letter case and runs of blanks tell no two points apart. Codes such as `KB  G` rely on the second."""
+    return re.sub(r" ?([()/-]) ?", r"\1", " ".join(name.replace("–", "-").casefold().split()))
+
+
+def _folded(text: str) -> str:
+    """Köln, Koeln and Koln come out alike."""
+    text = text.casefold()
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _UMLAUT_SPELT_OUT.sub("", text)
+
+
+def _index(entries: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    codes: dict[str, list[str]] = defaultdict(list)
+    for key, code in entries:
+        if key and code not in codes[key]:
+            codes[key].append(code)
+    return dict(codes)
+
+
+class Gazetteer:
+    """The names of a network's points. The looser indexes are built only once a name needs them."""
+
+    def __init__(self, points: Mapping[str, Point], words: NameWords) -> None:
+        self._points = points
+        self._main_station = {words.main_station}
+        self._facilities = set(words.facilities)
+        self._fillers = set(words.fillers)
+        self._abbreviations = {_folded(word): short for word, short in words.abbreviations.items()}
+
+    def exact(self, text: str) -> str | None:
+        """The one point with this code, name or alias, whatever the letter case."""
+        if text in self._points:
+            return text
+        key = spelling_key(text)
+        codes = self._by_name.get(key) or self._by_code.get(key, [])
+        return codes[0] if len(codes) == 1 else None
+
+    def readings(self, text: str) -> list[str]:
+        """The points that a name can sensibly mean. The strictest reading that fits anything decides."""
+        if text in self._points:
+            return [text]
+        key = spelling_key(text)
+        as_code = self._by_code.get(key, [])
+        # A name such as Hof may look like a code, which people type in one letter case.
+        is_code = as_code and (text.isupper() or text.islower()) and key not in self._by_name
+        if is_code:
+            return as_code
+        return self._by_name.get(key) or self._loose_readings(text) or as_code
+
+    def is_certain(self, text: str, codes: list[str]) -> bool:
+        """Whether the readings are one point, and the name does not also fit a place that the network lacks."""
+        if len(codes) != 1:
+            return False
+        point = self._points[codes[0]]
+        in_full = self.exact(text) or self._key(text) in self._by_words or bool(_BRACKET.search(text))
+        return bool(in_full) or not point.has_namesakes
+
+    def similar(self, text: str, most: int = _MOST_SUGGESTED) -> list[str]:
+        """The points whose names or codes are most like a text, the likeliest first."""
+        from rapidfuzz import fuzz, process
+
+        wanted = " ".join(self._words(text[:100]))
+        spellings, codes = self._spellings
+        found = process.extract(wanted, spellings, scorer=fuzz.WRatio, limit=None, score_cutoff=_LEAST_LIKENESS)
+        # WRatio also rewards a short name that is merely a part of the text, so the whole spelling counts too.
+        scores = [(score + fuzz.ratio(wanted, spelling), codes[at]) for spelling, score, at in found]
+        scores.sort(key=lambda entry: (-entry[0], entry[1]))
+        ranked = [code for score, code in scores if score >= 2 * _LEAST_LIKENESS - 15]
+        if text.isupper():
+            near = process.extract(text, list(self._points), scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS)
+            ranked = [code for code, _, _ in near] + ranked
+        return list(dict.fromkeys(ranked))[:most]
+
+    def containing(self, text: str) -> list[str]:
+        """The points that have, for each word of a text, a word that begins with it. Sorted by name."""
+        wanted = self._words(text)
+        spellings, codes = self._spellings
+        found = {
+            code
+            for spelling, code in zip(spellings, codes, strict=True)
+            if wanted and all(f" {word}" in f" {spelling}" for word in wanted)
+        }
+        return sorted(found, key=lambda code: (self._points[code].name, code))
+
+    def fault(self, text: str, network: str) -> str:
+        """Why a name is not accepted, with the points that may be meant."""
+        codes = self.readings(text)
+        if len(codes) > 1:
+            return f"{text!r} could be {self._choices(codes[:_MOST_READINGS])}. Write the full name or the code."
+        if codes:
+            return f"several places are called {text!r}. Did you mean {self._choices(codes)}?"
+        near = self.similar(text)
+        question = f" Did you mean {self._choices(near)}?" if near else ""
+        return f"{text!r} is not a point of the network {network!r}.{question}"
+
+    def _choices(self, codes: list[str]) -> str:
+        names = ((code, self._points[code].name) for code in codes)
+        return " or ".join(repr(name) if name == code else f"{name!r} ({code})" for code, name in names)
+
+    def _loose_readings(self, text: str) -> list[str]:
+        key = self._key(text)
+        if codes := self._by_words.get(key) or self._by_short_name.get(key):
+            return codes
+        codes = self._by_place.get(self._key(text, self._facilities), [])
+        names_facility = not self._facilities.isdisjoint(self._words(text))
+        if names_facility and len(codes) == 1 and self._has_facility(codes[0]):
+            return []  # a town's yard is not its main station
+        return codes
+
+    def _has_facility(self, code: str) -> bool:
+        return not self._facilities.isdisjoint(self._words(self._points[code].name))
+
+    def _words(self, text: str) -> list[str]:
+        words = re.findall(r"[^\W_]+", _folded(text))
+        return [self._abbreviations.get(word, word) for word in words if word not in self._fillers]
+
+    def _key(self, text: str, without: Iterable[str] = ()) -> str:
+        return "".join(word for word in self._words(text) if word not in without)
+
+    def _names(self) -> Iterator[tuple[str, str]]:
+        for point in self._points.values():
+            for name in (point.name, *point.aliases):
+                yield name, point.code
+
+    def _shortened(self, without: set[str]) -> Iterator[tuple[str, str]]:
+        """Each name without these words, with and without its bracket."""
+        for name, code in self._names():
+            yield self._key(name, without), code
+            if "(" in name:
+                yield self._key(_BRACKET.sub(" ", name), without), code
+
+    @cached_property
+    def _by_code(self) -> dict[str, list[str]]:
+        return _index((spelling_key(code), code) for code in self._points)
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        return _index((spelling_key(name), code) for name, code in self._names())
+
+    @cached_property
+    def _by_words(self) -> dict[str, list[str]]:
+        return _index((self._key(name), code) for name, code in self._names())
+
+    @cached_property
+    def _by_short_name(self) -> dict[str, list[str]]:
+        return _index([*self._shortened(set()), *self._shortened(self._main_station)])
+
+    @cached_property
+    def _by_place(self) -> dict[str, list[str]]:
+        return _index(self._shortened(self._facilities))
+
+    @cached_property
+    def _spellings(self) -> tuple[list[str], list[str]]:
+        """Each name in plain words, with and without its bracket, and the code that belongs to it."""
+        pairs = dict.fromkeys(
+            (" ".join(self._words(form)), code)
+            for name, code in self._names()
+            for form in (name, _BRACKET.sub("", name))
+        )
+        return [spelling for spelling, _ in pairs], [code for _, code in pairs]
