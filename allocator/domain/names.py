@@ -14,6 +14,7 @@ _UMLAUT_SPELT_OUT = re.compile(r"(?<=[aou])e")
 _MOST_SUGGESTED = 3
 _MOST_READINGS = 8
 _LEAST_LIKENESS = 72  # of RapidFuzz's 100
+_NEARLY_AS_LIKE = 12  # a suggestion that scores less than the best by more than this is left out
 
 
 class Spelt(str):
@@ -100,7 +101,8 @@ class Gazetteer:
         # WRatio also rewards a short name that is merely a part of the text, so the whole spelling counts too.
         scores = [(score + fuzz.ratio(wanted, spelling), codes[at]) for spelling, score, at in found]
         scores.sort(key=lambda entry: (-entry[0], entry[1]))
-        ranked = [code for score, code in scores if score >= 2 * _LEAST_LIKENESS - 15]
+        least = max(2 * _LEAST_LIKENESS, scores[0][0] - _NEARLY_AS_LIKE) if scores else 0
+        ranked = [code for score, code in scores if score >= least]
         if text.isupper():
             near = process.extract(text, list(self._points), scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS)
             ranked = [code for code, _, _ in near] + ranked
@@ -134,13 +136,23 @@ class Gazetteer:
 
     def _loose_readings(self, text: str) -> list[str]:
         key = self._key(text)
-        if codes := self._by_words.get(key) or self._by_short_name.get(key):
-            return codes
+        if key in self._by_words:
+            return self._by_words[key]
+        if key in self._by_short_name:
+            codes = self._by_short_name[key]
+            others = (code for code in self._by_place.get(key, ()) if code not in codes)
+            return codes + [code for code in others if self._are_other_towns(code, codes[0])]
         codes = self._by_place.get(self._key(text, self._facilities), [])
         names_facility = not self._facilities.isdisjoint(self._words(text))
         if names_facility and len(codes) == 1 and self._has_facility(codes[0]):
             return []  # a town's yard is not its main station
         return codes
+
+    def _are_other_towns(self, *codes: str) -> bool:
+        """Whether the brackets of two names differ by more than an abbreviation, as (Main) and (Oder) do."""
+        brackets = (" ".join(_BRACKET.findall(self._points[code].name)) for code in codes)
+        shorter, longer = sorted(map(self._key, brackets), key=len)
+        return not longer.startswith(shorter)
 
     def _has_facility(self, code: str) -> bool:
         return not self._facilities.isdisjoint(self._words(self._points[code].name))
@@ -186,10 +198,10 @@ class Gazetteer:
 
     @cached_property
     def _spellings(self) -> tuple[list[str], list[str]]:
-        """Each name in plain words, with and without its bracket, and the code that belongs to it."""
-        pairs = dict.fromkeys(
-            (" ".join(self._words(form)), code)
-            for name, code in self._names()
-            for form in (name, _BRACKET.sub("", name))
-        )
+        """Each name in plain words, also without its bracket and its "Hbf", and the code that belongs to it."""
+        pairs: dict[tuple[str, str], None] = {}
+        for name, code in self._names():
+            short = self._words(_BRACKET.sub(" ", name))
+            for words in (self._words(name), short, [word for word in short if word not in self._main_station]):
+                pairs[" ".join(words), code] = None
         return [spelling for spelling, _ in pairs], [code for _, code in pairs]

@@ -52,6 +52,8 @@ class Router:
     def __init__(self, tracks: Mapping[Edge, Track], reverses: Reverses, preferences: Preferences) -> None:
         self._tracks = tracks
         self._preferences = preferences
+        self._unwired = {edge for edge, track in tracks.items() if not track.equipment.electrified}
+        self._wired = {point for point, _ in tracks.keys() - self._unwired}
         self._links = _links(tracks, reverses)
         self._starts: dict[str, list[_Spot]] = defaultdict(list)
         self._ends: dict[str, list[_Spot]] = defaultdict(list)
@@ -82,9 +84,10 @@ class Router:
             return (start,)
         if profile.diesel:
             return self._cheapest(start, end, _Weighting(profile.service, 1, avoiding))
-        way = self._cheapest(start, end, _Weighting(profile.service, _WITHOUT_WIRES, avoiding))
-        if way is None or all(self._tracks[edge].equipment.electrified for edge in pairwise(way)):
-            return way
+        if start in self._wired and end in self._wired:
+            way = self._cheapest(start, end, _Weighting(profile.service, _WITHOUT_WIRES, avoiding))
+            if way is None or self._unwired.isdisjoint(pairwise(way)):
+                return way
         # The train must leave the wires anyway, so a long way round to put that off would be senseless.
         return self._cheapest(start, end, _Weighting(profile.service, self._preferences.unelectrified, avoiding))
 
@@ -172,7 +175,7 @@ def _links(tracks: Mapping[Edge, Track], reverses: Reverses) -> list[Points]:
     }
     links: list[Points] = []
     covered: set[str] = set()
-    for start in [*sorted(junctions), *neighbours]:
+    for start in sorted(neighbours, key=lambda point: point not in junctions):
         if start not in junctions and start in covered:
             continue
         junctions.add(start)  # a ring has no junction until one of its points is made one
