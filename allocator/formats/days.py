@@ -50,6 +50,20 @@ def parse_days(text: str, first: date, last: date, country: str | None = None) -
     return _from_list(text, first, last, country)
 
 
+def check_days(text: str) -> None:
+    """Raise ValueError unless the text is a notation of days, whatever the dates and holidays may be."""
+    is_bitmap = len(text) > 3 and not text.strip("01")
+    if not is_bitmap:
+        parse_days(text, date(2001, 1, 1), date(2001, 1, 7), "DE")
+
+
+def check_named_days(text: str) -> None:
+    """Raise ValueError unless the text is a notation of days that cannot be a count of days."""
+    if text.isdigit() and len(text) <= 3:
+        raise ValueError("this may be a count of days")
+    check_days(text)
+
+
 def _from_list(text: str, first: date, last: date, country: str | None) -> Days:
     words = [word for word in re.split(r"[ +,;/&]+", text) if word not in ("", "und", "and")]
     if not words:

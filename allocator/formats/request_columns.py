@@ -4,8 +4,10 @@ from collections.abc import Mapping
 
 from allocator.domain.rulebook import Column
 from allocator.domain.vocabulary import Category, Kind, Phase, Priority, TrafficType
-from allocator.formats.cells import NO, YES, Words
+from allocator.formats.cells import NO, YES, Words, parse_date, parse_dates
+from allocator.formats.days import check_days, check_named_days
 from allocator.formats.header import Layout
+from allocator.formats.synonyms import Synonyms
 
 REQUEST_COLUMNS: dict[str, tuple[str, ...]] = {
     "id": ("Zugnummer", "Zugnr", "Trassennummer", "Kennung", "train number"),
@@ -41,6 +43,31 @@ REQUEST_COLUMNS: dict[str, tuple[str, ...]] = {
     "alternative_route": ("Alternativlaufweg",),
     "partial": ("Teilzuweisung",),
 }
+DAY_SYNONYMS = (
+    Synonyms("days", ("Wochentage", "Wochentag", "weekdays", "weekday", "days of week", "day of week"), check_days),
+    Synonyms("days", ("Verkehrstageschlüssel", "Verkehrstageregelung", "VT-Schlüssel", "verkehrt"), check_days),
+    Synonyms("days", ("Tage", "Fahrtage", "Fahrtag", "Betriebstage", "Betriebstag", "Lauftage"), check_named_days),
+    Synonyms("days", ("operating days", "days of operation", "service days"), check_named_days),
+    Synonyms("days", ("Tag", "Termine", "Kalender", "calendar"), is_vague=True),
+    Synonyms("first_day", ("Datum", "date", "dates"), parse_dates, is_vague=True, has_other_use=True),
+    Synonyms("first_day", ("Beginn", "Anfang", "ab", "Startdatum", "Anfangsdatum", "Datum von"), parse_date),
+    Synonyms("first_day", ("Datum ab", "von Datum", "ab Datum", "Gültigkeit von", "Gültigkeit ab"), parse_date),
+    Synonyms("first_day", ("Gültigkeitsbeginn", "Zeitraum von", "verkehrt ab", "valid from"), parse_date),
+    Synonyms("first_day", ("start date", "from date", "date from", "first date", "begin"), parse_date),
+    Synonyms("first_day", ("von", "vom", "from", "Start"), parse_date, has_other_use=True),
+    Synonyms(
+        "first_day", ("Zeitraum", "Verkehrszeitraum", "Gültigkeit", "gültig", "period", "validity"), is_vague=True
+    ),
+    Synonyms("last_day", ("Ende", "bis", "Enddatum", "Datum bis", "bis Datum", "Gültigkeit bis"), parse_date),
+    Synonyms("last_day", ("Gültigkeitsende", "Zeitraum bis", "verkehrt bis", "valid to", "valid until"), parse_date),
+    Synonyms("last_day", ("end date", "to date", "date to", "last date", "until"), parse_date),
+    Synonyms("last_day", ("to", "end"), parse_date, has_other_use=True),
+    Synonyms("excluded_days", ("verkehrt nicht", "verkehrt nicht am", "außer", "außer am", "except"), parse_dates),
+    Synonyms("excluded_days", ("Ausnahmen", "Ausnahmetage", "exceptions"), is_vague=True),
+    Synonyms("extra_days", ("verkehrt auch", "verkehrt auch am", "zusätzlich am", "additional days"), parse_dates),
+)
+"""These hold for requests only. In an offers file such a column is one that was carried."""
+
 OFFER_COLUMNS = (
     "status",
     "shift_min",
@@ -105,7 +132,7 @@ def _numbers(declared: Mapping[str, Column]) -> list[str]:
 
 def requests_layout(declared: Mapping[str, Column]) -> Layout:
     required = ["id", "type", "route", *(name for name, column in declared.items() if column.required)]
-    return Layout(REQUEST_COLUMNS | dict.fromkeys(declared, ()), required, _numbers(declared))
+    return Layout(REQUEST_COLUMNS | dict.fromkeys(declared, ()), required, _numbers(declared), synonyms=DAY_SYNONYMS)
 
 
 def offers_layout(declared: Mapping[str, Column]) -> Layout:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from hashlib import sha256
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TypeVar
 
@@ -158,45 +158,94 @@ def row_digest(row: Row) -> bytes:
     return sha256("\0".join(sorted(map("\0".join, row.cells.items()))).encode(errors="replace")).digest()
 
 
-def read_table(path: Path, layout: Layout, findings: Findings) -> Sheet:
-    """Find the header. Raises InputError if it lacks a required column; other faults go to `findings`."""
+@dataclass(frozen=True)
+class _Header:
+    """The row of a sheet, or of one reading of a CSV file, that looks most like the header of a layout."""
+
+    layout: Layout
+    name: str
+    source: Source
+    number: int
+    cells: list[str]
+
+    @property
+    def missing(self) -> int:
+        return len(self.layout.required) - self.layout.recognised(self.cells)[0]
+
+    @property
+    def merit(self) -> tuple[int, ...]:
+        """Further known columns show which separator is right. Among sheets, the first is preferred."""
+        score = self.layout.recognised(self.cells)
+        return score if isinstance(self.source, CsvRows) else score[:1]
+
+
+def read_table(path: Path, layout: Layout, findings: Findings, *others: Layout) -> Sheet:
+    """Find the header, under the first of the layouts whose required columns are all there.
+
+    Raises InputError, for the layout that comes nearest, if there is none. Other faults go to `findings`.
+    """
+    sources = _sources(path, findings)
+    found = [_headers(sources, candidate) for candidate in (layout, *others)]
+    if not any(found):
+        for _, source in sources[:1]:
+            list(islice(source, _TITLE_ROWS))  # raises what kept `_header` from reading on
+        expected = f"Expected a row with {', '.join(layout.required)}, each in a cell of its own."
+        raise InputError(f"{path}: found no header. {expected} {layout.hint}".strip())
+    header = _chosen([max(headers, key=lambda header: header.merit) for headers in found if headers])
+    for name in dict.fromkeys(other.name for other in chain(*found) if not other.missing):
+        if name != header.name:
+            findings.warn(f"{name}: is not read, since only the first sheet with such a table is")
+    return _sheet(header, findings)
+
+
+def _sources(path: Path, findings: Findings) -> list[tuple[str, Source]]:
     with opened(path) as file:
         is_workbook = file.read(4) == b"PK\x03\x04"
     findings.files.add(path)
-    sources: list[tuple[str, Source]]
-    if is_workbook:
-        sheets = read_sheets(path)
-        sources = [(f"{path}, sheet {quoted(n)}" if len(sheets) > 1 else str(path), rows) for n, rows in sheets.items()]
-    else:
-        sources = [(str(path), rows) for rows in csv_readings(path, findings)]
-    found = [(*header, name, source) for name, source in sources if (header := _header(source, layout))]
-    if not found:
-        for _, source in sources[:1]:
-            list(islice(source, _TITLE_ROWS))  # raises what kept `_header` from reading on
-        required = ", ".join(layout.required)
-        raise InputError(f"{path}: found no header. Expected a row with {required}, each in a cell of its own.")
-    found.sort(key=lambda entry: entry[0][: 2 if isinstance(entry[4], CsvRows) else 1], reverse=True)
-    _, number, cells, name, source = found[0]
-    for score, _, _, other, _ in found[1:]:
-        if other != name and score[0] == len(layout.required):
-            findings.warn(f"{other}: is not read, since only the first sheet with such a table is")
-    headers = [_cell(cell, isinstance(source, CsvRows)) for cell in cells]
+    if not is_workbook:
+        return [(str(path), rows) for rows in csv_readings(path, findings)]
+    sheets = read_sheets(path)
+    return [(f"{path}, sheet {quoted(n)}" if len(sheets) > 1 else str(path), rows) for n, rows in sheets.items()]
+
+
+def _chosen(headers: list[_Header]) -> _Header:
+    for header in headers:
+        if not header.missing:
+            return header
+    return max(headers, key=lambda header: (-header.missing, header.layout.recognised(header.cells)))
+
+
+def _sheet(header: _Header, findings: Findings) -> Sheet:
+    layout, source, where = header.layout, header.source, f"{header.name}, row {header.number}"
+    is_csv = isinstance(source, CsvRows)
+    headers = [_cell(cell, is_csv) for cell in header.cells]
     while not headers[-1]:
         headers.pop()
-    columns = layout.name_columns(headers, f"{name}, row {number}", findings)
+    columns = layout.name_columns(headers, where, findings)
     if not set(columns).issuperset(layout.required):
         findings.raise_errors()
-    return Sheet(name, layout, findings, source, number, headers, columns)
+
+    def cells_at(at: int) -> Iterator[tuple[int, str]]:
+        for number, texts in source:
+            if number > header.number and at < len(texts) and (text := _cell(texts[at], is_csv)):
+                yield number, text
+
+    columns = layout.with_synonyms(columns, cells_at, where, findings)
+    return Sheet(header.name, layout, findings, source, header.number, headers, columns)
 
 
-def _header(source: Source, layout: Layout) -> tuple[tuple[int, int], int, list[str]] | None:
-    """The row near the top that looks most like the header, with its score and number."""
-    best = None
+def _headers(sources: list[tuple[str, Source]], layout: Layout) -> list[_Header]:
+    return [header for name, source in sources if (header := _header(name, source, layout))]
+
+
+def _header(name: str, source: Source, layout: Layout) -> _Header | None:
+    """The row near the top that looks most like the header."""
+    best, best_score = None, (0, 0)
     try:
         for number, cells in islice(source, _TITLE_ROWS):
             score = layout.recognised(cells)
-            if score > (best[0] if best else (0, 0)):
-                best = (score, number, cells)
+            if score > best_score:
+                best, best_score = _Header(layout, name, source, number, cells), score
             if score[0] == len(layout.required) and score[1] > 1:
                 break
     except InputError:
