@@ -1,9 +1,11 @@
 """Which column of a table is which."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from allocator.formats.findings import Findings, quoted
+from allocator.formats.garbled import REMEDY, intact_parts
 from allocator.formats.synonyms import Cells, Synonyms
 from allocator.formats.text import word_key
 
@@ -58,8 +60,15 @@ class Layout:
         for cell in cells:
             if self.column(cell) or word_key(cell) in self._synonyms:
                 continue
-            meant = self._near_miss(cell)
-            if meant and meant not in names:
+            garbled = self._garbled(cell)
+            meant = garbled or self._near_miss(cell)
+            if garbled and garbled not in names:
+                findings.error(
+                    f"{where}: the column {quoted(cell)} seems to be {garbled!r}, "
+                    f"with an umlaut that a wrong encoding has destroyed. {REMEDY}"
+                )
+                missing = [name for name in missing if name != garbled]
+            elif meant and meant not in names:
                 findings.error(
                     f"{where}: the column {quoted(cell)} is not known. Did you mean {meant!r}? "
                     "If it is a column of your own, give it a less similar name"
@@ -110,6 +119,14 @@ class Layout:
             if len(name) >= _DISTINCTIVE_LETTERS and (name in key or SequenceMatcher(None, key, name).ratio() > 0.85):
                 return Synonyms(column, (header,), is_vague=True)
         return None
+
+    def _garbled(self, header: str) -> str | None:
+        """The column that the header names if its odd signs stand for umlauts."""
+        parts = intact_parts(header[:100])
+        if len(parts) == 1:
+            return None
+        pattern = re.compile("(?:ae|oe|ue|ss)".join(map(word_key, parts)))
+        return next((column for key, column in self._columns.items() if pattern.fullmatch(key)), None)
 
     def _near_miss(self, header: str) -> str | None:
         key = word_key(header[:100])

@@ -17,6 +17,7 @@ from allocator.formats.csv_file import CsvRows, csv_readings
 from allocator.formats.findings import Findings, quoted
 from allocator.formats.header import Layout
 from allocator.formats.limits import MAX_CELL_CHARACTERS, MAX_FEE_EUR, opened
+from allocator.formats.merged_cells import Worksheet
 from allocator.formats.table_out import FORMULA_START
 from allocator.formats.xlsx_file import read_sheets
 
@@ -204,7 +205,7 @@ def _sources(path: Path, findings: Findings) -> list[tuple[str, Source]]:
     findings.files.add(path)
     if not is_workbook:
         return [(str(path), rows) for rows in csv_readings(path, findings)]
-    sheets = read_sheets(path)
+    sheets = read_sheets(path, findings)
     return [(f"{path}, sheet {quoted(n)}" if len(sheets) > 1 else str(path), rows) for n, rows in sheets.items()]
 
 
@@ -224,6 +225,8 @@ def _sheet(header: _Header, findings: Findings) -> Sheet:
     columns = layout.name_columns(headers, where, findings)
     if not set(columns).issuperset(layout.required):
         findings.raise_errors()
+    if isinstance(source, Worksheet) and source.merges:
+        source = source.body(header.number, columns, layout, header.name, findings)
 
     def cells_at(at: int) -> Iterator[tuple[int, str]]:
         for number, texts in source:
@@ -250,4 +253,6 @@ def _header(name: str, source: Source, layout: Layout) -> _Header | None:
                 break
     except InputError:
         pass  # under a wrong separator, quotation marks are out of place
+    if best and isinstance(source, Worksheet):
+        return _Header(layout, name, source, *source.whole_header(best.number, best.cells, layout))
     return best

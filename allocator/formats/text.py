@@ -7,6 +7,7 @@ from pathlib import Path
 
 from allocator.domain.errors import InputError
 from allocator.formats.findings import Findings
+from allocator.formats.garbled import REPAIRED, repaired
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,8 +43,23 @@ def decode(data: bytes, path: Path, findings: Findings) -> str:
         text = _decode_code_page(data, path, findings)
     if "\0" in text:
         raise InputError(f"{path}: is not a text file, since it holds zero bytes.")
-    text = text.lstrip("\ufeff").removesuffix("\x1a")
-    return unicodedata.normalize("NFC", re.sub(r"\r(?:\r?\n)?", "\n", text))
+    text = unicodedata.normalize("NFC", re.sub(r"\r(?:\r?\n)?", "\n", text))
+    return _ungarbled(text, path, findings).lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _ungarbled(text: str, path: Path, findings: Findings) -> str:
+    if not any(sign in text for sign in "ÃÂâïÌ"):
+        return text
+    lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        try:
+            lines.append(repaired(line))
+        except ValueError as error:
+            raise InputError(f"{path}, line {number}: {error}.") from None
+    mended = "\n".join(lines)
+    if mended != text:
+        findings.warn(f"{path}: {REPAIRED}")
+    return mended
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -10,17 +10,18 @@ from zipfile import ZipFile
 
 from allocator.domain.errors import InputError
 from allocator.formats.cells import NumberCell
-from allocator.formats.findings import quoted
+from allocator.formats.findings import Findings, quoted
+from allocator.formats.garbled import REPAIRED, repaired
 from allocator.formats.limits import MAX_COLUMNS, MAX_ROWS, MAX_XLSX_UNPACKED_BYTES, MB, open_zip
-
-Rows = list[tuple[int, list[str]]]
+from allocator.formats.merged_cells import Merge, Rows, Worksheet
 
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
+_MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z0-9$]+:[A-Z0-9$]+)["']""")
 _NO_RESULT = re.compile(rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
-def read_sheets(path: Path) -> dict[str, Rows]:
-    """The rows of each visible sheet that are not empty, with their numbers."""
+def read_sheets(path: Path, findings: Findings) -> dict[str, Worksheet]:
+    """Give the visible sheets by their titles."""
     import openpyxl
 
     try:
@@ -29,11 +30,47 @@ def read_sheets(path: Path) -> dict[str, Rows]:
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no values
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            return {sheet.title: _rows(sheet, path) for sheet in book.worksheets if sheet.sheet_state == "visible"}
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            sheets = {sheet.title: Worksheet(_rows(sheet, path), _merges(sheet)) for sheet in visible}
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part makes its parsers raise
         raise InputError(f"{path}: is damaged, or is no xlsx workbook ({quoted(error)}).") from None
+    _repair([row for sheet in sheets.values() for row in sheet], path, findings)
+    return sheets
+
+
+def _repair(rows: Rows, path: Path, findings: Findings) -> None:
+    was_garbled = False
+    for number, texts in rows:
+        for at, text in enumerate(texts):
+            try:
+                texts[at] = repaired(text)
+            except ValueError as error:
+                raise InputError(f"{path}, row {number}: {error}.") from None
+            was_garbled |= texts[at] != text
+    if was_garbled:
+        findings.warn(f"{path}: {REPAIRED}")
+
+
+def _merges(sheet: Any) -> list[Merge]:
+    """openpyxl gives the ranges only outside its read-only mode, where it makes an object for each of their cells."""
+    from openpyxl.utils import range_boundaries
+
+    references: dict[bytes, None] = {}
+    with sheet._get_source() as part:
+        tail = b""
+        while chunk := part.read(MB):
+            if b"mergeCell" in tail + chunk:
+                references |= dict.fromkeys(_MERGE.findall(tail + chunk))
+            tail = chunk[-1000:]
+    merges = []
+    for reference in references:
+        left, top, right, bottom = range_boundaries(reference.decode())
+        # A range such as A:C or 1:2 leaves the other direction open.
+        columns = range((left or 1) - 1, min(right or MAX_COLUMNS, MAX_COLUMNS))
+        merges.append(Merge(top or 1, bottom or MAX_ROWS, columns))
+    return merges
 
 
 def _inspect(archive: ZipFile, path: Path) -> None:
