@@ -65,6 +65,7 @@ def check_named_days(text: str) -> None:
 
 
 def _from_list(text: str, first: date, last: date, country: str | None) -> Days:
+    _refuse_nights(text)
     words = [word for word in re.split(r"[ +,;/&]+", text) if word not in ("", "und", "and")]
     if not words:
         raise ValueError(_EXPECTED)
@@ -81,6 +82,31 @@ def _from_list(text: str, first: date, last: date, country: str | None) -> Days:
         else:
             raise ValueError(_EXPECTED if word == text else f"at {quoted(word)}: {_EXPECTED}")
     return days
+
+
+def _refuse_nights(text: str) -> None:
+    """In Ril 408, `Sa/So` is the night from Saturday to Sunday. A longer chain such as `Fr/Sa/So` is a list."""
+    for group in re.split(r"[ +,;&]+", re.sub(r" ?/ ?", "/", text)):
+        ends = group.split("-")
+        nights = [night for end in ends if (night := _night(end))]
+        if len(ends) > 2 or len(nights) < len(ends):
+            continue
+        written = "-".join(map("/".join, nights))
+        eves, mornings = zip(*nights, strict=True)
+        both = f"{eves[0]}{'+' if len(nights) == 1 else '-'}{mornings[-1]}"
+        raise ValueError(
+            f"{written} could be a departure on each of these days, or one in the night between them, as in Ril 408. "
+            f"For each day, write {both}. For the night, write the day of departure: "
+            f"{'-'.join(eves)}, or {'-'.join(mornings)} if the train leaves after midnight"
+        )
+
+
+def _night(text: str) -> tuple[str, str] | None:
+    names = text.split("/")
+    if len(names) != 2 or not all(name.isalpha() and name in _NUMBERS for name in names):
+        return None
+    eve, morning = _NUMBERS[names[0]], _NUMBERS[names[1]]
+    return (GERMAN_WEEKDAYS[eve], GERMAN_WEEKDAYS[morning]) if morning == (eve + 1) % 7 else None
 
 
 def _by_holidays(word: str, first: date, last: date, country: str | None) -> Days:

@@ -1,0 +1,31 @@
+"""Two consecutive weekdays with a slash may be one night."""
+
+from datetime import date
+
+import pytest
+
+from allocator.formats.days import parse_days
+
+WEEK = date(2026, 6, 1), date(2026, 6, 7)
+
+
+@pytest.mark.parametrize(
+    "text, days, night",
+    [
+        ("Sa/So", "Sa+So", "Sa, or So"),
+        ("Sat / Sun", "Sa+So", "Sa, or So"),
+        ("Mi, So./Mo.", "So+Mo", "So, or Mo"),
+        ("Mo/Di-Fr/Sa", "Mo-Sa", "Mo-Fr, or Di-Sa"),
+    ],
+)
+def test_a_night_is_refused_with_both_readings(text, days, night):
+    with pytest.raises(ValueError) as failure:
+        parse_days(text, *WEEK)
+    assert f"For each day, write {days}. For the night, write the day of departure: {night} if" in str(failure.value)
+
+
+@pytest.mark.parametrize(
+    "text, days", [("Mo/Mi/Fr", "135"), ("Fr/Sa/So", "567"), ("Di/Do", "24"), ("Mo-Mi/Do", "1234")]
+)
+def test_other_days_with_slashes_are_a_list(text, days):
+    assert "".join(str(day.day) for day in parse_days(text, *WEEK)) == days
