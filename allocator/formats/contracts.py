@@ -13,6 +13,7 @@ from allocator.domain.request import Notice, Request
 from allocator.domain.run import Run
 from allocator.domain.vocabulary import Applied, Status
 from allocator.formats.findings import Findings, some_of
+from allocator.formats.lost_zeros import DROPPED, PaddedIds
 from allocator.formats.offers import OfferReader
 from allocator.formats.request_columns import OFFER_COLUMNS, offers_layout
 from allocator.formats.requests import Entry, RequestReader
@@ -31,9 +32,15 @@ def read_contracts(
     stands_alone = {"type", "route", "days"} <= set(sheet.columns)
     entries = []
     earlier = RowIds(set(ids.names), ids.complete)
-    for row in ids.noting(sheet):
+    rows = list(ids.noting(sheet))
+    # A file that has both `0815` and `815` has kept its zeros.
+    padded = PaddedIds(known.keys() - {row.cells.get("id") for row in rows})
+    for row in rows:
         offer = read_offer(row)
         if offer is None or not _is_consistent(offer, row):
+            continue
+        if offer.id not in known and (original := padded.original(offer.id)):
+            row.error("id", f"expected {original!r}. {DROPPED}")
             continue
         request = None
         if stands_alone and (offered := read_request(row)):

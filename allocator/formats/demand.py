@@ -9,6 +9,7 @@ from allocator.domain.errors import InputError, suggestion
 from allocator.formats.cells import on_wall_clock
 from allocator.formats.contracts import is_answered_by, read_contracts
 from allocator.formats.findings import Findings, quoted, some_of
+from allocator.formats.lost_zeros import DROPPED, PaddedIds
 from allocator.formats.request_checks import check_together
 from allocator.formats.requests import Entry, read_requests
 from allocator.formats.row_ids import RowIds
@@ -58,6 +59,7 @@ class Demand:
                 self._merge(of_file, read_contracts(path, known, self.rules, self.period, self._ids, self.findings))
                 contracts |= of_file
         self.entries |= contracts
+        self._check_zeros(requests, layer)
         dissolved = []
         for name, entry in requests.items():
             earlier = self.entries.get(name)
@@ -73,6 +75,23 @@ class Demand:
         if dissolved:
             self.findings.warn(f"{layer.path}: requests replace the contracts of the same id: {some_of(dissolved)}")
         return set(requests)
+
+    def _check_zeros(self, requests: dict[str, Entry], layer: Layer) -> None:
+        """A row that was to replace `0815` would run beside it as `815`. It may also be a new train."""
+        padded = PaddedIds(self.entries.keys() - requests.keys() - set(layer.file.withdraw))
+        for name, entry in requests.items():
+            original = padded.original(name)
+            if original is None or name in self.entries:
+                continue
+            earlier = self.entries[original]
+            where = f"{entry.place}, column id: {quoted(name)}"
+            if earlier.request.settled and is_answered_by(entry.request, earlier.request, self.rules.network):
+                self.findings.error(f"{where}: expected {original!r}. {DROPPED}")
+            else:
+                self.findings.warn(
+                    f"{where}: runs beside {original!r} of {earlier.place}. "
+                    "If it is to replace that train, restore the leading zeros, which a spreadsheet drops"
+                )
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -93,9 +112,14 @@ class Demand:
     def _is_known(self, name: str, where: str) -> bool:
         is_gone = name in self._withdrawn and not self.findings.errors
         if name not in self.entries and (is_gone or not self._ids.may_hold(name)):
-            hint = suggestion(name, self.entries) if len(self.findings.errors) < 10 else ""
+            hint = self._hint(name) if len(self.findings.errors) < 10 else ""
             self.findings.error(f"{where}: {quoted(name)}: expected the id of a request.{hint}")
         return name in self.entries
+
+    def _hint(self, name: str) -> str:
+        if original := PaddedIds(self.entries).original(name):
+            return f" Did you mean {original!r}, with its leading zeros?"
+        return suggestion(name, self.entries)
 
     def _withdraw(self, layer: Layer, replaced: set[str]) -> None:
         where = f"{layer.path}, key withdraw"

@@ -16,6 +16,7 @@ from allocator.domain.vocabulary import Applied, Capacity, Status
 from allocator.formats.cells import Words
 from allocator.formats.days import days_columns
 from allocator.formats.findings import Findings
+from allocator.formats.lost_zeros import DROPPED, PaddedIds
 from allocator.formats.request_columns import OFFER_COLUMNS, REQUEST_COLUMNS, RUNS_ON, offers_layout, parse_type
 from allocator.formats.requests import parse_id
 from allocator.formats.route import parse_route
@@ -122,7 +123,7 @@ def read_offers(path: Path | str, scenario: Scenario) -> list[Offer]:
     declared = {name: column for book in scenario.rulebooks for name, column in book.columns.items()}
     sheet = read_table(Path(path), offers_layout(declared), findings)
     read = OfferReader(scenario.network, scenario.first_day, scenario.last_day, scenario.calendar.holidays)
-    padded = {name.lstrip("0"): name for name in scenario.by_id if name.isdigit()}
+    padded = PaddedIds(scenario.by_id)
     offers, columns = [], frozenset(sheet.columns)
     with findings.collecting():
         for row in sheet:
@@ -130,8 +131,8 @@ def read_offers(path: Path | str, scenario: Scenario) -> list[Offer]:
             written = Written(columns, applicant, row.get("type", parse_type), row.get("fee_eur", sheet.cents))
             if offer := read(row):
                 offers.append(replace(offer, written=written))
-                if offer.id not in scenario.by_id and offer.id in padded:
-                    row.error("id", f"expected {padded[offer.id]!r}. A spreadsheet has dropped the leading zeros")
+                if original := padded.original(offer.id):
+                    row.error("id", f"expected {original!r}. {DROPPED}")
     findings.raise_errors()
     return offers
 
