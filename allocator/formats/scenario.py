@@ -11,16 +11,13 @@ from allocator.domain.errors import InputError
 from allocator.domain.request import Applicant
 from allocator.domain.scenario import Scenario, last_given
 from allocator.formats.applicants import read_applicants, warn_of_misspellings
-from allocator.formats.cells import parse_date, parse_dates
+from allocator.formats.bare_requests import around_requests
 from allocator.formats.demand import Demand
 from allocator.formats.findings import Findings
 from allocator.formats.limits import MAX_PERIOD_DAYS
-from allocator.formats.request_columns import requests_layout
 from allocator.formats.rulebooks import Rules, usable_rules
-from allocator.formats.scenario_file import Layer, ScenarioFile, any_unsound, combinations, read_layers
-from allocator.formats.shipped import shipped
-from allocator.formats.table import read_table
-from allocator.formats.toml_file import read_toml
+from allocator.formats.scenario_file import Layer, any_unsound, combinations, read_layers
+from allocator.formats.validity import warn_outside_validity
 
 _PERIOD = ("first_day", "last_day")
 _CHANGES = ("withdraw", "cancel", "notices", "caps", "closures", "switch_off")
@@ -31,7 +28,7 @@ def load_scenario(path: Path | str, values: Mapping[str, Any] | None = None) -> 
     path, findings = Path(path), Findings()
     layers = []
     with findings.collecting():
-        layers = read_layers(path, values or {}, findings) if _is_toml(path) else [_around_requests(path, findings)]
+        layers = read_layers(path, values or {}, findings) if _is_toml(path) else [around_requests(path, findings)]
     if not layers:
         findings.raise_errors()
     if layers[-1].file.vary and not values:
@@ -54,26 +51,6 @@ def sweep_points(path: Path | str) -> list[dict[str, Any]]:
 
 def _is_toml(path: Path) -> bool:
     return ".toml" in (suffix.lower() for suffix in path.suffixes[-2:]) and path.suffix.lower() in (".toml", ".txt")
-
-
-def _around_requests(path: Path, chain: Findings) -> Layer:
-    """The scenario that a bare requests file stands for."""
-    if path.is_dir():
-        raise InputError(f"{path}: is a folder. Expected a scenario (.toml) or a requests file (.csv, .xlsx).")
-    findings = Findings()
-    dates: list[date] = []
-    stated: set[str] = set()
-    for row in read_table(path, requests_layout({}), findings):
-        stated |= row.cells.keys() & {"first_day", "last_day"}
-        dates += filter(None, (row.get("first_day", parse_date), row.get("last_day", parse_date)))
-        dates += row.get("extra_days", parse_dates) or ()
-    rulebooks = read_toml(shipped("data", "defaults.toml"), findings)["rulebooks"]
-    if len(stated) < 2 or not dates:
-        findings.error(f"{path}: gives no period. Fill the columns first_day and last_day, or name it in a scenario")
-        chain.take_errors(findings)
-        return Layer(path, ScenarioFile(rulebooks=rulebooks, requests=(path.name,)), frozenset(_PERIOD))
-    file = ScenarioFile(first_day=min(dates), last_day=max(dates), rulebooks=rulebooks, requests=(path.name,))
-    return Layer(path, file)
 
 
 def _period(layers: Sequence[Layer]) -> tuple[date, date] | None:
@@ -126,6 +103,7 @@ def _build(
     assert period and rules and demand
     requests = tuple(entry.request for _, entry in sorted(demand.entries.items()))
     warn_of_misspellings(applicants, {request.applicant for request in requests}, findings)
+    warn_outside_validity(leaf.path, rules.books, requests, period, findings)
     if not requests:
         findings.warn(f"{leaf.path}: has no requests")
     varied = ", ".join(f"{key} = {json.dumps(value, default=str, ensure_ascii=False)}" for key, value in values.items())

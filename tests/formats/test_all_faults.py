@@ -89,4 +89,5 @@ def test_faulty_rules_hide_no_fault_of_the_applicants(tmp_path):
 
 
 def test_requests_without_a_period_are_still_checked(tmp_path):
-    assert_faults(write_rows(tmp_path / "undated.csv", [ROW, FAULTY]), "gives no period", OF_ROW)
+    rows = [ROW | {"first_day": "2027-03-01"}, FAULTY | {"first_day": "2027-03-01"}]
+    assert_faults(write_rows(tmp_path / "open.csv", rows), "column last_day: empty", OF_ROW)

@@ -50,10 +50,10 @@ def test_an_included_rulebook_stands_first_and_once():
 
 def test_a_requests_file_runs_over_its_own_dates(tmp_path):
     dated = ROWS[0] | {"first_day": "2026-08-03", "last_day": "2026-08-09"}
-    scenario = load_scenario(write_rows(tmp_path / "week.csv", [dated, ROWS[1]]))
-    assert (scenario.name, scenario.first_day, len(scenario.by_id["b"].days)) == ("week", date(2026, 8, 3), 7)
-    with pytest.raises(InputError, match="gives no period"):
-        load_scenario(write_rows(tmp_path / "undated.csv", ROWS))
+    later = ROWS[1] | {"first_day": "2026-08-05", "last_day": "2026-08-11"}
+    scenario = load_scenario(write_rows(tmp_path / "week.csv", [dated, later]))
+    assert (scenario.name, scenario.first_day, scenario.last_day) == ("week", date(2026, 8, 3), date(2026, 8, 11))
+    assert (len(scenario.by_id["b"].days), scenario.warnings) == (7, ())
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
