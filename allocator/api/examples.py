@@ -7,6 +7,8 @@ from pathlib import Path
 from allocator.domain.errors import InputError, suggestion
 from allocator.formats.shipped import shipped
 
+_FORM = ".xlsx.toml"  # describes a workbook, which is made afresh so that its lists follow the rules
+
 
 def copy_example(name: str, folder: Path) -> list[Path]:
     """Gives the files it made. If any of them exists already, it makes none."""
@@ -17,10 +19,29 @@ def copy_example(name: str, folder: Path) -> list[Path]:
         raise InputError(f"{folder}: this is a file, but the example needs a folder.")
     source = shipped("scenarios", name)
     files = sorted(path for path in source.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
-    copies = {folder / path.relative_to(source): path for path in files}
+    copies = {_target(folder / path.relative_to(source)): path for path in files}
     if taken := [target for target in copies if os.path.lexists(target)]:
         raise InputError([*(f"{target}: exists already." for target in taken), "Nothing was copied."])
     for target, path in copies.items():
         target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, target)
+        if path.name.endswith(_FORM):
+            _make_form(path, target)
+        else:
+            shutil.copyfile(path, target)
     return list(copies)
+
+
+def _target(path: Path) -> Path:
+    return path.with_suffix("") if path.name.endswith(_FORM) else path
+
+
+def _make_form(description: Path, target: Path) -> None:
+    # These take long to import, and the other examples need none of them.
+    from allocator.formats.findings import Findings
+    from allocator.formats.request_form import write_form
+    from allocator.formats.rulebooks import load_rules
+    from allocator.formats.scenario_file import read_layers
+
+    findings = Findings()
+    rules = load_rules(read_layers(description.with_name("scenario.toml"), {}, findings), findings)
+    write_form(description, rules, target)

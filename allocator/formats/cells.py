@@ -134,6 +134,7 @@ class Words(Generic[T]):
 
     def __init__(self, spellings: Mapping[T, Iterable[str]]) -> None:
         lists = {value: list(words) for value, words in spellings.items()}
+        self.spellings = list(lists.values())
         self._shown = [words[0] for words in lists.values()]
         self._exact = {word: value for value, words in lists.items() for word in words}
         self._values = {word_key(word): value for word, value in self._exact.items()}
