@@ -3,7 +3,7 @@
 import click
 
 from allocator import __version__
-from allocator.cli.commands import check, explain, init, run, verify
+from allocator.cli.commands import check, explain, init, points, run, verify
 from allocator.cli.comparing import compare
 from allocator.cli.exits import Commands
 from allocator.cli.importing import import_command
@@ -19,5 +19,5 @@ def main() -> None:
     """
 
 
-for command in (init, check, run, explain, verify, compare, import_command):
+for command in (init, points, check, run, explain, verify, compare, import_command):
     main.add_command(command)

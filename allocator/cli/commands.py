@@ -44,17 +44,29 @@ def run(scenario: Path, out: Path, effort: str, jobs: int | None, also: tuple[st
 @click.command()
 @click.argument("scenario", type=options.PATH)
 def check(scenario: Path) -> None:
-    """Report input errors and implausible requests.
+    """Report input errors, how names were read, each train's way, and implausible requests.
 
     Nothing is allocated. An implausible request is a result and no error, so the exit status is then 0.
     """
     from allocator.domain.words import counted
     from allocator.procedure.plausibility import check as check_plausibility
+    from allocator.procedure.way_notes import WayNotes
+    from allocator.report.ways import name_readings, way_text
 
     loaded = allocator.load_scenario(scenario)
     print_warnings(loaded.warnings)
     reasons, not_checked = check_plausibility(loaded)
-    lines = [f"{loaded.name}: {counted(len(loaded.requests), 'request')}, no input errors, {len(reasons)} implausible."]
+    lines = []
+    if readings := name_readings(loaded):
+        lines += ["Names:", *(f"  {reading}" for reading in readings), ""]
+    if loaded.requests:
+        notes = WayNotes(loaded)
+        lines.append("Ways:")
+        for request in loaded.requests:
+            lines.append(" ".join([f"  {request.id}  {way_text(request, loaded.network)}.", *notes.of(request)]))
+        lines.append("")
+    requests = counted(len(loaded.requests), "request")
+    lines.append(f"{loaded.name}: {requests}, no input errors, {len(reasons)} implausible.")
     lines += [f"  {request_id}: {reason}" for request_id, reason in sorted(reasons.items())]
     lines += [f"Not checked: {text}" for text in not_checked]
     say(*wrapped("\n".join(lines)))
@@ -98,8 +110,30 @@ def explain(folder: Path, request_id: str) -> None:
 
 
 @click.command()
+@click.argument("words", metavar="TEXT", nargs=-1, required=True)
+@click.option("--network", metavar="NAME", help="Another shipped network, or the folder of your own.")
+def points(words: tuple[str, ...], network: str | None) -> None:
+    """Look up an operating point by name or code.
+
+    The first line says how a request would read TEXT. The exit status is 1 if no point is like it.
+    """
+    from allocator.api.points import look_up
+
+    verdict, rows = look_up(" ".join(words), network)
+    say(*wrapped(verdict), *rows)
+    if not rows:
+        sys.exit(FAULT)
+
+
+@click.command()
 @click.argument("folder", metavar="DIR", type=options.PATH)
-@click.option("--example", default="rhine", show_default=True, metavar="NAME", help="Another shipped example.")
+@click.option(
+    "--example",
+    default="rhine",
+    show_default=True,
+    metavar="NAME",
+    help="Another shipped example, or `blank` for a sheet to fill in.",
+)
 def init(folder: Path, example: str) -> None:
     """Copy an example scenario to start from.
 

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from allocator.domain.clock import DAY
+from allocator.domain.days import Days
 from allocator.domain.network import Network
 from allocator.domain.offer import Offer
 from allocator.domain.request import Request
@@ -24,9 +26,28 @@ def as_offered(request: Request, offer: Offer, network: Network) -> Request:
     if offer.applied is None or offer.shift is None or request.settled:
         return request
     if offer.applied is Applied.ALTERNATIVE:
-        return request.on_route(request.alternative.route, network) if request.alternative else request
+        return request.on_alternative(network)
     if offer.route is None or offer.days is None:
         return request
     route, days = offer.route.shifted(-offer.shift)
-    changed = shortened(request, route, network) if offer.applied is Applied.SHORTENED else request
+    changed = request
+    if offer.applied is Applied.SHORTENED:
+        changed = shortened(request, route, network).moved(_days_on_the_way(request, route))
     return replace(changed, days=offer.days.moved(days))
+
+
+def offered_unexamined(request: Request, offer: Offer, network: Network) -> Days:
+    """The running days outside the scenario's period, as the offered train departs."""
+    if not request.unexamined:
+        return request.unexamined
+    train = as_offered(request, offer, network)
+    return train.unexamined.moved(train.route.shifted(offer.shift or 0)[1])
+
+
+def _days_on_the_way(request: Request, part: Route) -> int:
+    """By how many days a part of the route departs after the whole."""
+    points = request.run.way.points
+    if part.stops[0].point not in points:
+        return 0
+    departure = request.run.times(points.index(part.stops[0].point))[1]
+    return round((departure - part.departure) / DAY)

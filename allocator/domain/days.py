@@ -45,6 +45,12 @@ class Days:
         """The bits counted from another date. Dates before it are dropped."""
         return shift_bits(self.bits, self.start - ordinal) if self.bits else 0
 
+    def any_between(self, first: int, last: int) -> bool:
+        """Whether one of the dates lies between two ordinals, both included."""
+        since = max(first, self.start)
+        bits = self.bits_from(since)
+        return bool(bits) and since + (bits & -bits).bit_length() - 1 <= last
+
     def moved(self, days: int) -> "Days":
         return Days(self.start + days, self.bits) if self.bits else self
 
@@ -67,3 +73,6 @@ class Days:
     def __or__(self, other: "Days") -> "Days":
         start = min((days.start for days in (self, other) if days), default=0)
         return Days(start, self.bits_from(start) | other.bits_from(start))
+
+
+NO_DAYS = Days()

@@ -15,6 +15,9 @@ T = TypeVar("T")
 Edge = tuple[str, str]
 """The codes of two neighbouring points."""
 
+Move = tuple[str, str, str]
+"""The point that a train comes from, the one that it is at, and the one that it goes to."""
+
 # Where a table's kilometres for wires and for points disagree by this little, the gap is not a real one.
 _SLACK_M = 300
 
@@ -40,6 +43,7 @@ class Point:
     location_code: str = ""  # as in TAF-TSI
     eva: str = ""
     has_namesakes: bool = False  # its short name also fits a place that the network lacks
+    is_core: bool = False
 
 
 class Equipment(NamedTuple):
@@ -65,12 +69,20 @@ class Line:
     top_speed_kmh: int | None  # as stated for the whole line
     points: tuple[tuple[int, str], ...]  # metres along the line and code, ascending
     stretches: tuple[Stretch, ...] = ()
+    is_core: bool = False  # between two core points, trains keep to such lines
 
     @cached_property
     def speed_limit_kmh(self) -> int | None:
         """The speed that no train on this line exceeds: the stated one, or else that of its fastest stretch."""
         speeds = [round(stretch.equipment.speed_kmh or 0) for stretch in self.stretches]
         return self.top_speed_kmh or max(speeds, default=0) or None
+
+
+class Turn(NamedTuple):
+    """What holds for a move from one track to another."""
+
+    reverses: bool
+    penalty_m: int = 0  # for a move that through trains avoid, though it is no reversal
 
 
 @dataclass(frozen=True)

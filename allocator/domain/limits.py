@@ -121,7 +121,10 @@ class OpeningHours(Rule):
 
 
 class Closure(Rule):
-    """No train may be on `section`, or stand at `at`: while `while_closed` is closed, or on these dates and hours."""
+    """No train may be on `section`, or stand at `at`: while `while_closed` is closed, or on these dates and hours.
+
+    With `diversions` the line is closed outright, and so is each point between its ends.
+    """
 
     name: str
     section: AnySection | None = None
@@ -131,6 +134,7 @@ class Closure(Rule):
     first_day: date | None = None
     last_day: date | None = None
     hours: tuple[Hours, ...] = ()  # none means all day
+    diversions: dict[str, AnySection] = {}  # by the words for them
 
     @model_validator(mode="after")
     def _one_place_and_one_time(self) -> Self:
@@ -140,7 +144,20 @@ class Closure(Rule):
             raise ValueError("give either `while_closed` or dates and hours")
         if self.first_day and self.last_day and self.last_day < self.first_day:
             raise ValueError("`last_day` lies before `first_day`")
+        if self.diversions and not (self.section and self.lasts_whole_days):
+            raise ValueError("`diversions` go with a `section` that is closed for whole days")
         return self
+
+    @property
+    def lasts_whole_days(self) -> bool:
+        return not self.hours and not self.while_closed
+
+    @property
+    def closed_points(self) -> frozenset[str]:
+        """Those that no train may pass, on whatever line."""
+        if self.section and self.diversions:
+            return frozenset(point for points in self.section.stretches for point in points[1:-1])
+        return frozenset([self.at] if self.at else [])
 
 
 class Resource(Rule):

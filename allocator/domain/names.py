@@ -87,9 +87,11 @@ class Gazetteer:
         """Whether the readings are one point, and the name does not also fit a place that the network lacks."""
         if len(codes) != 1:
             return False
-        point = self._points[codes[0]]
-        in_full = self.exact(text) or self._key(text) in self._by_words or bool(_BRACKET.search(text))
-        return bool(in_full) or not point.has_namesakes
+        if not self._points[codes[0]].has_namesakes or self.exact(text) or _BRACKET.search(text):
+            return True
+        key = self._key(text)
+        names_facility = not self._facilities.isdisjoint(self._words(text))
+        return names_facility or key in self._by_words or self._main_station_of(key) is not None
 
     def similar(self, text: str, most: int = _MOST_SUGGESTED) -> list[str]:
         """The points whose names or codes are most like a text, the likeliest first."""
@@ -138,6 +140,8 @@ class Gazetteer:
         key = self._key(text)
         if key in self._by_words:
             return self._by_words[key]
+        if main_station := self._main_station_of(key):
+            return [main_station]
         if key in self._by_short_name:
             codes = self._by_short_name[key]
             others = (code for code in self._by_place.get(key, ()) if code not in codes)
@@ -147,6 +151,12 @@ class Gazetteer:
         if names_facility and len(codes) == 1 and self._has_facility(codes[0]):
             return []  # a town's yard is not its main station
         return codes
+
+    def _main_station_of(self, town: str) -> str | None:
+        """The railways give a bracket to all towns of one name but the greatest: Essen Hbf, and Essen (Oldb)."""
+        key = town + "".join(self._main_station)
+        codes = [code for code in self._by_words.get(key, ()) if self._key(self._points[code].name) == key]
+        return codes[0] if len(codes) == 1 and "(" not in self._points[codes[0]].name else None
 
     def _are_other_towns(self, *codes: str) -> bool:
         """Whether the brackets of two names differ by more than an abbreviation, as (Main) and (Oder) do."""

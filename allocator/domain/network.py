@@ -7,13 +7,12 @@ from itertools import groupby, pairwise
 from math import atan2, cos, degrees, radians
 from typing import Any
 
-from allocator.domain.infrastructure import Edge, Line, Point, Track, Tunnel, Use, tracks_of
+from allocator.domain.infrastructure import Edge, Line, Move, Point, Track, Tunnel, Turn, Use, tracks_of
 from allocator.domain.names import Gazetteer
-from allocator.domain.preferences import SECTIONS, Preferences, Profile
+from allocator.domain.preferences import SECTIONS, Preferences, Profile, Service
 from allocator.domain.routing import Points, Router
 
-Turn = tuple[str, str, str]
-"""The point that a train comes from, the one that it is at, and the one that it goes to."""
+_CACHES = ("names", "_router", "_core_router", "_unsuitable")
 
 
 class Network:
@@ -24,10 +23,10 @@ class Network:
         lines: Iterable[Line],
         tunnels: Iterable[Tunnel],
         joins: Iterable[Line] = (),
-        turns: Mapping[Turn, bool] | None = None,
+        turns: Mapping[Move, Turn] | None = None,
         preferences: Preferences | None = None,
     ) -> None:
-        """`joins` are single edges, each a line of two points. `turns` says which moves are reversals."""
+        """`joins` are single edges, each a line of two points. `turns` overrules what the positions suggest."""
         self.name = name
         self.points = {point.code: point for point in points}
         self.lines = {line.id: line for line in lines}
@@ -45,7 +44,7 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """The indexes and the known ways stay behind when the network goes to another process."""
-        return {key: value for key, value in self.__dict__.items() if key not in ("_router", "names")}
+        return {key: value for key, value in self.__dict__.items() if key not in _CACHES}
 
     @cached_property
     def names(self) -> Gazetteer:
@@ -75,7 +74,7 @@ class Network:
         if before == after:
             return True
         if (before, at, after) in self._turns:
-            return self._turns[before, at, after]
+            return self._turns[before, at, after].reverses
         line = self.tracks[before, at].line.id
         if line and line == self.tracks[at, after].line.id:
             return False
@@ -92,9 +91,9 @@ class Network:
         return degrees(atan2((there[1] - here[1]) * cos(radians(here[0])), there[0] - here[0]))
 
     @cached_property
-    def sharp_turns(self) -> frozenset[Turn]:
+    def sharp_turns(self) -> frozenset[Move]:
         """Every reversal that leads onto another track."""
-        turns = set()
+        turns: set[Move] = set()
         for point, edges in groupby(sorted(self.tracks), key=lambda edge: edge[0]):
             around = [neighbour for _, neighbour in edges]
             moves = ((before, point, after) for before in around for after in around if before != after)
@@ -103,13 +102,47 @@ class Network:
 
     @cached_property
     def _router(self) -> Router:
-        return Router(self.tracks, self.reverses, self.preferences)
+        return Router(self.tracks, self._move_metres, self.preferences)
+
+    def _move_metres(self, before: str, at: str, after: str) -> int:
+        """What a move counts as."""
+        turn = self._turns.get((before, at, after))
+        reversal = round(self.preferences.reversal_km * 1000) if self.reverses(before, at, after) else 0
+        return reversal + (turn.penalty_m if turn else 0)
+
+    @cached_property
+    def _core_router(self) -> Router:
+        """On the core lines a way is simply the shortest, under the wires if the train needs them."""
+        core = {
+            edge: track
+            for edge, track in self.tracks.items()
+            if track.line.is_core and all(self.points[code].is_core for code in edge)
+        }
+        return Router(core, lambda *move: 0, Preferences(unelectrified=self.preferences.unelectrified))
 
     def way(
         self, start: str, end: str, profile: Profile = SECTIONS, avoiding: frozenset[Edge] = frozenset()
     ) -> Points | None:
         """All points from `start` to `end`, both included, on the way that suits such a train best."""
-        return self._router.way(start, end, profile, avoiding)
+        best = self._router.way(start, end, profile, avoiding)
+        if best is None or len(best) < 2 or profile.service is Service.HIGH_SPEED:
+            return best
+        if not (self.points[start].is_core and self.points[end].is_core):
+            return best
+        on_core = self._core_router.way(start, end, profile, avoiding)
+        return on_core if on_core and on_core != best and self._will_do(on_core, best, profile) else best
+
+    def _will_do(self, way: Points, best: Points, profile: Profile) -> bool:
+        """Whether a way is sensible, though another is better. For a passenger train a reversal is no great matter."""
+        unsuitable = self.unsuitable_edges(profile)
+        if unsuitable.isdisjoint(pairwise(best)) and not unsuitable.isdisjoint(pairwise(way)):
+            return False
+        if profile.service is Service.FREIGHT and self.reversals_on(way) > self.reversals_on(best):
+            return False
+        return self.metres_on(way) <= self.metres_on(best) * self.preferences.core_detour
+
+    def reversals_on(self, way: Points) -> int:
+        return sum(move in self.sharp_turns for move in zip(way, way[1:], way[2:], strict=False))
 
     def required_way(self, start: str, end: str, profile: Profile = SECTIONS) -> Points:
         """As `way`, but raises ValueError if there is none."""
@@ -124,6 +157,25 @@ class Network:
             way = self.required_way(start, end, profile)
             points += way[1:] if points else way
         return tuple(points)
+
+    def unsuitable_edges(self, profile: Profile) -> frozenset[Edge]:
+        """Those that such a train takes only to reach a named point: barred to it, or without the wires it needs."""
+        if profile not in self._unsuitable:
+            self._unsuitable[profile] = frozenset(
+                edge
+                for edge, track in self.tracks.items()
+                if self.preferences.bars(profile.service, track.equipment)
+                or not (profile.diesel or track.equipment.electrified)
+            )
+        return self._unsuitable[profile]
+
+    @cached_property
+    def _unsuitable(self) -> dict[Profile, frozenset[Edge]]:
+        return {}
+
+    @cached_property
+    def edges_abroad(self) -> frozenset[Edge]:
+        return frozenset(edge for edge, track in self.tracks.items() if track.equipment.use is Use.ABROAD)
 
     def tracks_on(self, way: Iterable[str]) -> list[Track]:
         return list(map(self.tracks.__getitem__, pairwise(way)))
@@ -140,6 +192,10 @@ class Network:
             return []
         at = self._most_telling(way, set(usual))
         return [*self.fixing_points(way[: at + 1], profile), way[at], *self.fixing_points(way[at:], profile)]
+
+    def landmark(self, way: Points, other: Points) -> str:
+        """A well-known point that tells a way from another."""
+        return way[self._most_telling(way, set(other))] if len(way) > 2 else way[-1]
 
     def _most_telling(self, way: Points, usual: set[str]) -> int:
         """The place of the best-known point in the middle of the longest part that lies off the usual way."""
@@ -162,6 +218,13 @@ class Network:
         return Counter(point for point, _ in self.tracks)
 
 
-def _inferiority(track: Track) -> tuple[bool, bool, int]:
-    """Of two lines between the same neighbours, the one open to all trains counts, and then the shorter."""
-    return track.equipment.use is not Use.MIXED, not track.equipment.electrified, track.metres
+def _inferiority(track: Track) -> tuple[int, ...]:
+    """Of two lines between the same neighbours, the one open to most trains counts, and then the shorter."""
+    use = track.equipment.use
+    return (
+        use in (Use.S_BAHN, Use.HIGH_SPEED),
+        not track.line.is_core,
+        use is not Use.MIXED,
+        not track.equipment.electrified,
+        track.metres,
+    )

@@ -42,6 +42,7 @@ class ServicePreferences(_Values):
     high_speed_line: float = 1
     barred: tuple[Use, ...] = ()
     usual_kmh: float | None = None
+    longest_way_under_wires: float | None = None
 
 
 class NameWords(_Values):
@@ -60,11 +61,15 @@ class Preferences(_Values):
     high_speed_kmh: float = float("inf")
     single_track: float = 1
     unelectrified: float = 1
+    core_detour: float = 1
     fastest_way_saves: float = 0
     fastest_way_length: float = 1
     unchecked_detour: float = 1
     services: Mapping[Service, ServicePreferences] = {}
     names: NameWords = NameWords()
+
+    def of(self, service: Service) -> ServicePreferences:
+        return self.services.get(service) or ServicePreferences()
 
     def is_high_speed(self, equipment: Equipment) -> bool:
         return equipment.use is Use.HIGH_SPEED or (equipment.speed_kmh or 0) >= self.high_speed_kmh
@@ -74,11 +79,11 @@ class Preferences(_Values):
         use = equipment.use
         if use is Use.PASSENGER and self.is_high_speed(equipment):
             use = Use.HIGH_SPEED
-        return service in self.services and use in self.services[service].barred
+        return use in self.of(service).barred
 
     def factor(self, service: Service, equipment: Equipment) -> float:
         """What a kilometre of such a line counts as for such a train, apart from bars and wires."""
-        own = self.services.get(service, ServicePreferences())
+        own = self.of(service)
         factor = own.uses.get(equipment.use, 1)
         if equipment.tracks == 1:
             factor *= self.single_track

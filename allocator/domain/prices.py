@@ -1,6 +1,6 @@
 """The Regelentgelt of a request that states none, and the other charges of an offer."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Decimal
@@ -28,6 +28,7 @@ class Rate(Rule):
     trains: Trains = Trains()
     eur: Euro | None = None
     by_state: dict[str, Euro] = {}
+    other_states: Euro | None = None  # for those that `by_state` does not list
     by_speed: tuple[tuple[Decimal, Euro], tuple[Decimal, Euro]] | None = None  # linear between two mean speeds
 
     @model_validator(mode="after")
@@ -43,25 +44,35 @@ class Rate(Rule):
             return self.eur
         if self.by_speed:
             (slow, low), (fast, high) = self.by_speed
-            speed = km * HOUR / max(1, request.route.arrival - request.route.departure)
+            abroad = Decimal(0 if request.km else request.run.way.metres[-1] - home_metres(request.run.way, network))
+            speed = (km + abroad / 1000) * HOUR / max(1, request.route.arrival - request.route.departure)
             return low + (high - low) * (min(max(speed, slow), fast) - slow) / (fast - slow)
-        way = request.run.way
-        if not way.metres[-1]:
+        metres = _metres_by_state(request.run.way, network)
+        if not metres:
             raise ValueError("its rate depends on the state, and no part of the route is on the network")
-        metres = _metres_by_state(way, network)
-        if unpriced := [state for state in metres if state not in self.by_state]:
-            raise ValueError(f"the price list has no rate for {unpriced[0]}")
-        return sum(self.by_state[state] * length for state, length in metres.items()) / Decimal(way.metres[-1])
+        euro_metres = Decimal(0)
+        for state, length in metres.items():
+            rate = self.by_state.get(state, self.other_states)
+            if rate is None:
+                raise ValueError(f"the price list has no rate for {state}")
+            euro_metres += rate * length
+        return euro_metres / sum(metres.values())
+
+
+def home_metres(way: Way, network: Network) -> int:
+    """The length on the network, without what lies beyond its borders."""
+    return way.metres[-1] - sum(network.tracks[edge].metres for edge in way.edges & network.edges_abroad)
 
 
 @lru_cache(maxsize=4096)
 def _metres_by_state(way: Way, network: Network) -> dict[str, Decimal]:
     """Each half of a track lies in the state of its point. A point without a state goes by its name."""
-    metres: dict[str, Decimal] = defaultdict(Decimal)
-    for index, (start, end) in enumerate(pairwise(way.metres)):
-        for point in way.points[index : index + 2] if end > start else ():
-            metres[network.points[point].state or network.name_of(point)] += Decimal(end - start) / 2
-    return metres
+    doubled: Counter[str] = Counter()
+    for edge, (start, end) in zip(pairwise(way.points), pairwise(way.metres), strict=True):
+        if end > start and edge not in network.edges_abroad:
+            for code in edge:
+                doubled[network.points[code].state or network.name_of(code)] += end - start
+    return {state: Decimal(metres) / 2 for state, metres in doubled.items()}
 
 
 class PriceList(Model):
@@ -79,7 +90,7 @@ def _cents(euro: Decimal) -> int:
 def charges_of(request: Request, rulebooks: Iterable[Rulebook]) -> list[tuple[Charge, int]]:
     """Each charge that applies, with its cents for all running days."""
     found = [charge for book in rulebooks for charge in book.charges.values() if charge.trains.include(request)]
-    return [(c, _cents(c.eur * (request.total(c.per) if c.per else 1) * len(request.days))) for c in found]
+    return [(c, _cents(c.eur * (request.total(c.per) if c.per else 1) * len(request.all_days))) for c in found]
 
 
 def calculate_fee(request: Request, network: Network, rulebooks: Iterable[Rulebook], prices: PriceList | None) -> int:
@@ -89,12 +100,12 @@ def calculate_fee(request: Request, network: Network, rulebooks: Iterable[Rulebo
         way = request.run.way
         if request.km is None and not all(way.joined[1:]):
             raise ValueError("the route has a leg outside the network, so give `fee_eur` or `km`")
-        km = request.km or Decimal(way.metres[-1]) / 1000
+        km = request.km or Decimal(home_metres(way, network)) / 1000
         rate = next((rate for rate in prices.rates.values() if rate.trains.include(request)), None)
         if rate is None:
             raise ValueError(f"the price list {prices.name!r} has no rate for this train")
         rates = [rate, *(extra for extra in prices.supplements.values() if extra.trains.include(request))]
-        cents += _cents(sum(rate.per_km(request, km, network) for rate in rates) * km * len(request.days))
+        cents += _cents(sum(rate.per_km(request, km, network) for rate in rates) * km * len(request.all_days))
     if cents <= 0:
         raise ValueError("no price applies to this train, so give `fee_eur`")
     return cents
@@ -107,9 +118,9 @@ def cancellation_charge(request: Request, rulebooks: Iterable[Rulebook]) -> int 
         return None
     shift = (request.settled.shift or 0) if request.settled else 0
     percent = Decimal(0)
-    for day in request.days:
+    for day in request.all_days:
         departure = datetime.combine(day, time()) + timedelta(minutes=shift, seconds=request.route.departure)
         hours = (departure - (request.notice.cancelled_at or departure)) / timedelta(hours=1)
         due = [t.percent for t in tiers if hours < t.within_hours or (t.inclusive and hours == t.within_hours)]
         percent += max(due, default=0)
-    return _cents(Decimal(request.fee_cents) / 100 / len(request.days) * percent / 100)
+    return _cents(Decimal(request.fee_cents) / 100 / len(request.all_days) * percent / 100)

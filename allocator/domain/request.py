@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 
-from allocator.domain.days import Days
+from allocator.domain.days import NO_DAYS, Days
 from allocator.domain.network import Network
 from allocator.domain.offer import Offer
 from allocator.domain.route import Route
@@ -37,7 +37,7 @@ class Request:
     id: str
     type: TrafficType
     run: Run
-    days: Days  # never empty
+    days: Days  # those that the run examines; never empty
     fee_cents: int
     fee_estimated: bool = False
     times_estimated: bool = False
@@ -61,6 +61,9 @@ class Request:
     connects_to: tuple[str, ...] = ()
     connection_min: int | None = None
     alternative: Run | None = None  # agreed beforehand
+    alternative_estimated: bool = False
+    diverted_by: tuple[str, ...] = ()  # the names of the closures that keep it off its usual way
+    unexamined: Days = NO_DAYS  # running days outside the scenario's period, which count for the fee alone
     accepts_some_days: bool = False
     accepts_shortened: bool = False
     attributes: Mapping[str, Decimal | bool | str] = field(default_factory=dict)  # columns that a rulebook declares
@@ -71,6 +74,10 @@ class Request:
     @property
     def route(self) -> Route:
         return self.run.route
+
+    @property
+    def all_days(self) -> Days:
+        return self.days | self.unexamined if self.unexamined else self.days
 
     @property
     def is_passenger(self) -> bool:
@@ -97,7 +104,18 @@ class Request:
     def on_route(self, route: Route, network: Network) -> "Request":
         """The same train on another route, whose times count from the same midnight but may begin on a later day."""
         route, days = route.shifted(0)
-        return replace(self, run=Run.of(route, network, self.run.way.profile), days=self.days.moved(days))
+        return replace(self.moved(days), run=Run.of(route, network, self.run.way.profile))
+
+    def on_alternative(self, network: Network) -> "Request":
+        """The same train on the route agreed beforehand, if it has one."""
+        if self.alternative is None:
+            return self
+        estimated = self.times_estimated or self.alternative_estimated
+        return replace(self.on_route(self.alternative.route, network), times_estimated=estimated, diverted_by=())
+
+    def moved(self, days: int) -> "Request":
+        """The same train on other running days."""
+        return replace(self, days=self.days.moved(days), unexamined=self.unexamined.moved(days)) if days else self
 
     def content(self) -> tuple[object, ...]:
         """Everything but names that can steer a result, for an order that no renaming changes."""

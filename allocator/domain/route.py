@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from allocator.domain.clock import DAY, MINUTE, clock_text
+from allocator.domain.names import Spelt
 
 
 class Stop(NamedTuple):
@@ -13,6 +14,11 @@ class Stop(NamedTuple):
     arrival: int | None
     departure: int | None
     by_network: bool  # whether the leg that leads here is on the network; False at the first point
+
+    def moved(self, seconds: int) -> "Stop":
+        if self.arrival is None or self.departure is None:
+            return self
+        return Stop(self.point, self.arrival + seconds, self.departure + seconds, self.by_network)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,20 +41,17 @@ class Route:
         by = minutes * MINUTE - days * DAY
         if not by:
             return self, days
-        stops = (
-            stop
-            if stop.arrival is None or stop.departure is None
-            else Stop(stop.point, stop.arrival + by, stop.departure + by, stop.by_network)
-            for stop in self.stops
-        )
-        return Route(tuple(stops)), days
+        return Route(tuple([stop.moved(by) for stop in self.stops])), days
 
     def __str__(self) -> str:
         """The notation of the files. A day is named only where the next time would not be read as that day."""
         words: list[str] = []
         previous = self.departure
-        for point, arrival, departure, by_network in self.stops:
-            words += (">" if by_network else "~", point)
+        leaves_by_network = [stop.by_network for stop in self.stops[1:]] + [False]
+        for (point, arrival, departure, by_network), leaves in zip(self.stops, leaves_by_network, strict=True):
+            # A place that only `~` legs touch keeps the applicant's spelling.
+            name = point.written if isinstance(point, Spelt) and not (by_network or leaves) else point
+            words += (">" if by_network else "~", name)
             if arrival is not None and departure is not None:
                 times = _time_text(arrival, previous)
                 words.append(times if departure == arrival else f"{times}-{_time_text(departure, arrival)}")

@@ -18,7 +18,8 @@ from allocator.domain.infrastructure import Edge, Equipment, Track
 from allocator.domain.preferences import Preferences, Profile, Service
 
 Points = tuple[str, ...]
-Reverses = Callable[[str, str, str], bool]
+MoveMetres = Callable[[str, str, str], int]
+"""What it counts as to come from the first point and go on at the second to the third."""
 
 # Costs are whole centimetres, so that their sums are exact and the same on every machine.
 _PER_METRE = 100
@@ -49,19 +50,19 @@ class _Costs(NamedTuple):
 
 
 class Router:
-    def __init__(self, tracks: Mapping[Edge, Track], reverses: Reverses, preferences: Preferences) -> None:
+    def __init__(self, tracks: Mapping[Edge, Track], move_metres: MoveMetres, preferences: Preferences) -> None:
         self._tracks = tracks
         self._preferences = preferences
         self._unwired = {edge for edge, track in tracks.items() if not track.equipment.electrified}
         self._wired = {point for point, _ in tracks.keys() - self._unwired}
-        self._links = _links(tracks, reverses)
+        self._links = _links(tracks, move_metres)
         self._starts: dict[str, list[_Spot]] = defaultdict(list)
         self._ends: dict[str, list[_Spot]] = defaultdict(list)
         for link, points in enumerate(self._links):
             for place, (point, following) in enumerate(pairwise(points)):
                 self._starts[point].append(_Spot(link, place))
                 self._ends[following].append(_Spot(link, place + 1))
-        self._moves = dict(self._moves_between_links(reverses))
+        self._moves = dict(self._moves_between_links(move_metres))
         self._index_type = "H" if len(self._links) < 2**16 else "I"
         tree_bytes = array(self._index_type).itemsize * (len(self._links) + 1)
         self._plain_costs = lru_cache(maxsize=None)(self._weigh_tracks)
@@ -69,27 +70,38 @@ class Router:
         self._tree = lru_cache(maxsize=min(50_000, _TREE_CACHE_BYTES // tree_bytes))(self._grow_tree)
         self.way = lru_cache(maxsize=16_384)(self._way)
 
-    def _moves_between_links(self, reverses: Reverses) -> Iterator[tuple[tuple[int, int], int]]:
+    def _moves_between_links(self, move_metres: MoveMetres) -> Iterator[tuple[tuple[int, int], int]]:
         """Each pair of links that follow one another, with the cost of the move."""
-        reversal = round(self._preferences.reversal_km * 1000 * _PER_METRE)
         for link, points in enumerate(self._links):
             before, junction = points[-2:]
             for following, _ in self._starts[junction]:
                 after = self._links[following][1]
                 if after != before:
-                    yield (link, following), reversal if reverses(before, junction, after) else 0
+                    yield (link, following), move_metres(before, junction, after) * _PER_METRE
 
     def _way(self, start: str, end: str, profile: Profile, avoiding: frozenset[Edge]) -> Points | None:
         if start == end:
             return (start,)
         if profile.diesel:
             return self._cheapest(start, end, _Weighting(profile.service, 1, avoiding))
-        if start in self._wired and end in self._wired:
-            way = self._cheapest(start, end, _Weighting(profile.service, _WITHOUT_WIRES, avoiding))
-            if way is None or self._unwired.isdisjoint(pairwise(way)):
-                return way
-        # The train must leave the wires anyway, so a long way round to put that off would be senseless.
-        return self._cheapest(start, end, _Weighting(profile.service, self._preferences.unelectrified, avoiding))
+        mostly_wired = _Weighting(profile.service, self._preferences.unelectrified, avoiding)
+        if start not in self._wired or end not in self._wired:
+            return self._cheapest(start, end, mostly_wired)
+        way = self._cheapest(start, end, _Weighting(profile.service, _WITHOUT_WIRES, avoiding))
+        if way is None:
+            return None
+        if not self._unwired.isdisjoint(pairwise(way)):
+            # The train must leave the wires anyway, so a long way round to put that off would be senseless.
+            return self._cheapest(start, end, mostly_wired)
+        longest = self._preferences.of(profile.service).longest_way_under_wires
+        if longest and self._unwired:
+            direct = self._cheapest(start, end, mostly_wired)
+            if direct and direct != way and self._metres(direct) * longest < self._metres(way):
+                return direct
+        return way
+
+    def _metres(self, way: Points) -> int:
+        return sum(self._tracks[edge].metres for edge in pairwise(way))
 
     def _cheapest(self, start: str, end: str, weighting: _Weighting) -> Points | None:
         along = self._costs(weighting).along
@@ -165,13 +177,13 @@ def _branch(tree: Sequence[int], first: int, last: int) -> list[int] | None:
     return links
 
 
-def _links(tracks: Mapping[Edge, Track], reverses: Reverses) -> list[Points]:
+def _links(tracks: Mapping[Edge, Track], move_metres: MoveMetres) -> list[Points]:
     """Every run from a junction to the next, in both directions. A terminus counts as a junction."""
     neighbours: dict[str, list[str]] = defaultdict(list)
     for point, neighbour in sorted(tracks):
         neighbours[point].append(neighbour)
     junctions = {
-        point for point, around in neighbours.items() if len(around) != 2 or reverses(around[0], point, around[1])
+        point for point, around in neighbours.items() if len(around) != 2 or move_metres(around[0], point, around[1])
     }
     links: list[Points] = []
     covered: set[str] = set()

@@ -25,8 +25,10 @@ from allocator.domain.limits import (
 from allocator.domain.request import Request
 from allocator.domain.schema import Count, Minutes, Model
 from allocator.domain.trains import Trains
+from allocator.domain.vocabulary import TrafficType
 
 Percent = Annotated[Decimal, Field(ge=0, le=100)]
+Share = Annotated[Decimal, Field(ge=Decimal("0.1"), le=1)]
 
 
 class Settings(Model):
@@ -107,19 +109,36 @@ class Calendar(Rule):
     def period_start_year(self, day: date) -> int:
         return day.year if self.period_end is None or day > self.period_end.in_year(day.year) else day.year - 1
 
+    def years_around(self, first: date, last: date) -> tuple[date, date]:
+        """The first and last day of the timetable periods that these dates touch. All time, if none is defined."""
+        if self.period_end is None:
+            return date.min, date.max
+        since = self.period_end.in_year(self.period_start_year(first)) + timedelta(1)
+        return since, self.period_end.in_year(self.period_start_year(last) + 1)
+
 
 class Coordination(Rule):
     minutes: dict[Literal["NV", "FV", "GV"], Minutes] = {}  # how far from the requested time a proposal may lie
     alternative_routes: Count = 0
     longest_detour: Annotated[Decimal, Field(ge=1, le=100)] = Decimal(3)  # times the length of the requested way
+    any_route: tuple[Trains, ...] = ()  # these have agreed beforehand to run on another corridor
     connection_min: Minutes = 0  # the least time for a connection or turn-round, unless less was requested
 
 
-class RunningTimes(Rule):
-    """For routes that give a departure and a speed only."""
+class Pace(Model):
+    """How one type of train runs, if it states no speed."""
 
-    share_of_speed: Annotated[Decimal, Field(ge=Decimal("0.1"), le=1)]
+    speed_kmh: Annotated[int, Field(ge=1, le=1000)]
+    share_of_speed: Share  # of the lower of the train's speed and the stretch's
+    stop_min: Annotated[float, Field(ge=0, le=720)] = 0  # lost at each listed point
+
+
+class RunningTimes(Rule):
+    """For routes that lack a time at either end."""
+
+    share_of_speed: Share  # of the lower of a stated speed and the line's top speed
     start_and_stop_min: Minutes = 0
+    by_type: dict[TrafficType, Pace] = {}
 
 
 class Charge(Rule):
@@ -195,6 +214,4 @@ class Rulebook(Model):
             return True
         start, end = request.run.span
         first, last = (self.first_day or date.min).toordinal(), (self.last_day or date.max).toordinal()
-        since = max(request.days.start, first - end // DAY)
-        bits = request.days.bits_from(since)
-        return bool(bits) and since + (bits & -bits).bit_length() - 1 + start // DAY <= last
+        return request.days.any_between(first - end // DAY, last - start // DAY)

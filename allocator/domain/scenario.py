@@ -6,11 +6,12 @@ from datetime import date
 from functools import cached_property
 from typing import TypeVar
 
+from allocator.domain.closed_lines import ClosedLine, closed_lines
 from allocator.domain.infrastructure import Edge
 from allocator.domain.limits import OpeningHours
 from allocator.domain.network import Network
 from allocator.domain.request import Applicant, Request
-from allocator.domain.rulebook import Calendar, Coordination, Criterion, Lateness, Rulebook, Settings
+from allocator.domain.rulebook import Calendar, Coordination, Criterion, Lateness, Rulebook, RunningTimes, Settings
 
 T = TypeVar("T")
 
@@ -57,8 +58,16 @@ class Scenario:
         return {name: hours for book in self.rulebooks for name, hours in book.opening_hours.items()}
 
     @cached_property
+    def closed_lines(self) -> list[ClosedLine]:
+        return closed_lines(self.rulebooks, self.network)
+
+    @cached_property
     def calendar(self) -> Calendar:
         return last_given(*(book.calendar for book in self.rulebooks)) or Calendar()
+
+    @cached_property
+    def running_times(self) -> RunningTimes | None:
+        return last_given(*(book.running_times for book in self.rulebooks))
 
     @cached_property
     def coordination(self) -> Coordination:

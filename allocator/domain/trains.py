@@ -9,6 +9,7 @@ from typing import Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from allocator.domain.clock import MINUTE
+from allocator.domain.names import Spelt
 from allocator.domain.request import Request
 from allocator.domain.run import Way
 from allocator.domain.schema import AnySection, Code, Count, Hours, Model, Section
@@ -127,8 +128,11 @@ def _calls_at(points: tuple[str, ...], request: Request) -> bool:
     return any(stop.point in points for stop in halts)
 
 
-def _named(patterns: tuple[str, ...], point: str) -> bool:
-    return any(fnmatchcase(point.casefold(), pattern.casefold()) for pattern in patterns)
+def _named(patterns: tuple[str, ...], request: Request, end: int) -> bool:
+    """Whether the first (0) or the last (-1) point matches by its code, its names or the applicant's spelling."""
+    point = request.route.stops[end].point
+    names = (*request.run.way.end_names[end], point.written if isinstance(point, Spelt) else point)
+    return any(fnmatchcase(name.casefold(), pattern.casefold()) for name in names for pattern in patterns)
 
 
 _TESTS: dict[str, Callable[[Any, Request], object]] = {
@@ -144,8 +148,8 @@ _TESTS: dict[str, Callable[[Any, Request], object]] = {
     "calls_at": _calls_at,
     "begins_or_ends_at": lambda points, request: any(request.run.way.points[end] in points for end in (0, -1)),
     "turns_at": lambda points, request: any(map(request.turns_at, request.run.way.point_set.intersection(points))),
-    "origins": lambda patterns, request: _named(patterns, request.run.way.points[0]),
-    "destinations": lambda patterns, request: _named(patterns, request.run.way.points[-1]),
+    "origins": lambda patterns, request: _named(patterns, request, 0),
+    "destinations": lambda patterns, request: _named(patterns, request, -1),
     "on": lambda section, request: not request.run.way.edges.isdisjoint(section.edges),
     "partly_on": lambda section, request: _partial_spells(request.run.way, section),
     "long_stop": lambda long_stop, request: long_stop.first_in(request),

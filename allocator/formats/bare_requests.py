@@ -6,7 +6,7 @@ from pathlib import Path
 from allocator.domain.errors import InputError
 from allocator.formats.cells import parse_date, parse_dates
 from allocator.formats.findings import Findings, some_of
-from allocator.formats.request_columns import requests_layout
+from allocator.formats.request_columns import requests_layouts
 from allocator.formats.rulebooks import load_rules
 from allocator.formats.scenario_file import Layer, ScenarioFile
 from allocator.formats.shipped import shipped
@@ -25,7 +25,8 @@ def around_requests(path: Path, chain: Findings) -> Layer:
         raise InputError(f"{path}: is a folder. Expected a scenario (.toml) or a requests file (.csv, .xlsx).")
     # The file is read again with the rules, which reports the faults of its cells.
     findings = Findings()
-    dates, open_rows = _dates(read_table(path, requests_layout({}), findings))
+    layout, *others = requests_layouts({})
+    dates, open_rows = _dates(read_table(path, layout, findings, *others))
     rulebooks = read_toml(shipped("data", "defaults.toml"), findings)["rulebooks"]
     undated = Layer(path, ScenarioFile(rulebooks=rulebooks, requests=(path.name,)), frozenset(_ENDS))
     period = {"first_day": min(dates, default=None), "last_day": max(dates, default=None)}

@@ -1,24 +1,28 @@
 """An earlier run's offers as requests that are settled."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from allocator.domain.applied import as_offered
 from allocator.domain.clock import DAY
+from allocator.domain.days import Days
 from allocator.domain.network import Network
 from allocator.domain.offer import Offer
 from allocator.domain.request import Notice, Request
 from allocator.domain.run import Run
 from allocator.domain.vocabulary import Applied, Status
+from allocator.formats.cells import parse_dates
 from allocator.formats.findings import Findings, some_of
 from allocator.formats.lost_zeros import DROPPED, PaddedIds
 from allocator.formats.offers import OfferReader
-from allocator.formats.request_columns import OFFER_COLUMNS, offers_layout
+from allocator.formats.request_columns import EXAMINED, offers_layout
 from allocator.formats.requests import Entry, RequestReader
 from allocator.formats.row_ids import RowIds
 from allocator.formats.rulebooks import Rules
+from allocator.formats.running_days import with_examined_days
 from allocator.formats.table import Row, read_table, row_digest
 
 
@@ -28,7 +32,7 @@ def read_contracts(
     """A file that lacks the columns of a request takes each train from `known`."""
     sheet = read_table(path, offers_layout(rules.columns), findings)
     read_offer = OfferReader(rules.network, *period, rules.calendar.holidays)
-    read_request = RequestReader(sheet, rules, read_offer.days, not_carried=OFFER_COLUMNS)
+    read_request = RequestReader(sheet, rules, read_offer.days, is_offer=True)
     stands_alone = {"type", "route", "days"} <= set(sheet.columns)
     entries = []
     earlier = RowIds(set(ids.names), ids.complete)
@@ -43,9 +47,11 @@ def read_contracts(
             row.error("id", f"expected {original!r}. {DROPPED}")
             continue
         request = None
-        if stands_alone and (offered := read_request(row)):
+        if stands_alone and (offered := read_request([row])):
             route, later = offered.route.shifted(-(offer.shift or 0))
             request = replace(offered, run=Run(route, offered.run.way), days=offered.days.moved(later))
+            if examined := _examined_days(row):
+                request = with_examined_days(request, *period, also=examined.moved(later))
             if offer.id in known and not _shift_agrees(request, offer, known[offer.id], row, rules.network):
                 continue
         elif not stands_alone and offer.id in known:
@@ -63,6 +69,17 @@ def read_contracts(
     if undecided := [e.request.id for e in entries if e.request.settled and e.request.settled.status is Status.AUCTION]:
         findings.warn(f"{sheet.name}: the auctions of {some_of(undecided)} are open; provisional paths count as held")
     return entries
+
+
+def _examined_days(row: Row) -> Days | None:
+    """The period for which the earlier run examined the path. None if it examined all its days."""
+    if EXAMINED not in row.cells:
+        return None
+    with suppress(ValueError):
+        first, last = parse_dates(row.cells[EXAMINED])
+        return Days.between(first, last)
+    row.sheet.findings.warn(f"{row.sheet.name}: a cell of {EXAMINED} that is not two dates is not read")
+    return None
 
 
 def _is_consistent(offer: Offer, row: Row) -> bool:
@@ -101,5 +118,5 @@ def is_answered_by(request: Request, contract: Request, network: Network) -> boo
     """Whether a row of requests is the very one that an earlier offer answers, rather than a new one."""
     assert contract.settled
     trains = (as_offered(request, contract.settled, network), contract)
-    one, other = ((train.applicant, train.type, train.kind, train.route, train.days) for train in trains)
+    one, other = ((train.applicant, train.type, train.kind, train.route, train.all_days) for train in trains)
     return one == other and request.phase <= contract.phase

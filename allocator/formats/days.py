@@ -65,7 +65,6 @@ def check_named_days(text: str) -> None:
 
 
 def _from_list(text: str, first: date, last: date, country: str | None) -> Days:
-    _refuse_nights(text)
     words = [word for word in re.split(r"[ +,;/&]+", text) if word not in ("", "und", "and")]
     if not words:
         raise ValueError(_EXPECTED)
@@ -84,9 +83,15 @@ def _from_list(text: str, first: date, last: date, country: str | None) -> Days:
     return days
 
 
-def _refuse_nights(text: str) -> None:
-    """In Ril 408, `Sa/So` is the night from Saturday to Sunday. A longer chain such as `Fr/Sa/So` is a list."""
-    for group in re.split(r"[ +,;&]+", re.sub(r" ?/ ?", "/", text)):
+def refuse_nights(text: str) -> None:
+    """For a train that runs at night. In Ril 408, `Sa/So` is the night from Saturday to Sunday.
+
+    A longer chain such as `Fr/Sa/So` is a list.
+    """
+    if "/" not in text:
+        return
+    text = re.sub(r" ?([/-]) ?", r"\1", plain(text).lower().replace(".", "").replace(" bis ", "-"))
+    for group in re.split(r"[ +,;&()\[\]]+", text):
         ends = group.split("-")
         nights = [night for end in ends if (night := _night(end))]
         if len(ends) > 2 or len(nights) < len(ends):

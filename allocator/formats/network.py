@@ -8,9 +8,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from allocator.domain.errors import InputError, suggestion
-from allocator.domain.infrastructure import Line, Point, Stretch, Tunnel
+from allocator.domain.infrastructure import Line, Move, Point, Stretch, Tunnel, Turn
 from allocator.domain.names import spelling_key
-from allocator.domain.network import Network, Turn
+from allocator.domain.network import Network
 from allocator.domain.preferences import Preferences
 from allocator.formats.cells import parse_flag
 from allocator.formats.findings import Findings
@@ -105,6 +105,7 @@ def _points(rows: list[Row], may_share_names: bool) -> dict[str, Point]:
             location_code=str(cells.get("location_code", "")),
             eva=str(cells.get("eva", "")),
             has_namesakes=bool(row.get("namesakes", parse_flag)),
+            is_core=bool(row.get("core", parse_flag)),
         )
     return points
 
@@ -144,9 +145,10 @@ def _lines(kilometres: list[Row], speeds: list[Row], stretch_rows: list[Row], co
             _unknown_line(row, stations)
         if "top_speed_kmh" in row.cells:
             top_speeds[row.cells["line"]] = row.get("top_speed_kmh", row.sheet.between(1, 1000))
+    core = {row.cells["line"] for row in speeds if row.get("core", parse_flag)}
     stretches = _stretches(stretch_rows, stations.keys())
     return {
-        line: Line(line, top_speeds.get(line), tuple(sorted(stations[line])), tuple(stretches[line]))
+        line: Line(line, top_speeds.get(line), tuple(sorted(stations[line])), tuple(stretches[line]), line in core)
         for line in sorted(stations)
     }
 
@@ -185,19 +187,20 @@ def _joins(rows: list[Row], codes: _PointCodes) -> list[Line]:
     return sorted(joins, key=lambda join: (join.id, join.points))
 
 
-def _turns(rows: list[Row], codes: _PointCodes, lines: list[Line]) -> dict[Turn, bool]:
+def _turns(rows: list[Row], codes: _PointCodes, lines: list[Line]) -> dict[Move, Turn]:
     """Without `lines`, which a fault may have left incomplete, the points need not be neighbours."""
     neighbours = {frozenset((a, b)) for line in lines for (_, a), (_, b) in pairwise(line.points)} if rows else set()
     turns = {}
     for row in rows:
         before, at, after = (codes.of(row, column) for column in ("from", "at", "to"))
         reverses = row.get("reverses", parse_flag)
+        penalty = metres_in(row, "penalty_km")
         if before is None or at is None or after is None or reverses is None:
             continue
         for column, point in (("from", before), ("to", after)):
             if lines and frozenset((point, at)) not in neighbours:
                 row.error(column, f"expected a neighbour of {at!r}")
-        turns[before, at, after] = turns[after, at, before] = reverses
+        turns[before, at, after] = turns[after, at, before] = Turn(reverses, max(0, penalty or 0))
     return turns
 
 

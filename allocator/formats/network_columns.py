@@ -5,7 +5,7 @@ from allocator.formats.cells import NO, YES, Words
 from allocator.formats.header import Layout
 from allocator.formats.table import Row
 
-_NUMBERS = ("km", "start_km", "end_km", "length_km", "latitude", "longitude")
+_NUMBERS = ("km", "start_km", "end_km", "length_km", "penalty_km", "latitude", "longitude")
 _EQUIPMENT = ("tracks", "electrification", "speed_kmh", "use")
 _OTHER_NAMES = {
     "code": ("id",),
@@ -18,18 +18,18 @@ _OTHER_NAMES = {
 
 def _layout(required: tuple[str, ...], optional: tuple[str, ...] = ()) -> Layout:
     columns = {name: _OTHER_NAMES.get(name, ()) for name in (*required, *optional)}
-    return Layout(columns, required, _NUMBERS, minor=("namesakes",))
+    return Layout(columns, required, _NUMBERS, minor=("namesakes", "core"))
 
 
 LAYOUTS = {
     "points": _layout(
-        ("code", "name"), ("aliases", "state", "latitude", "longitude", "location_code", "eva", "namesakes")
+        ("code", "name"), ("aliases", "state", "latitude", "longitude", "location_code", "eva", "namesakes", "core")
     ),
     "kilometres": _layout(("line", "km", "point")),
-    "lines": _layout(("line",), ("top_speed_kmh",)),
+    "lines": _layout(("line",), ("top_speed_kmh", "core")),
     "stretches": _layout(("line", "start_km", "end_km"), _EQUIPMENT),
     "edges": _layout(("from", "to", "length_km"), ("line", *_EQUIPMENT)),
-    "turns": _layout(("from", "at", "to", "reverses")),
+    "turns": _layout(("from", "at", "to", "reverses"), ("penalty_km",)),
     "tunnels": _layout(("line", "name", "start_km", "end_km")),
 }
 

@@ -6,7 +6,7 @@ from datetime import date
 from operator import itemgetter
 from pathlib import Path
 
-from allocator.domain.applied import as_offered
+from allocator.domain.applied import as_offered, offered_unexamined
 from allocator.domain.network import Network
 from allocator.domain.offer import Offer, Written
 from allocator.domain.request import Request
@@ -17,8 +17,15 @@ from allocator.formats.cells import Words
 from allocator.formats.days import days_columns
 from allocator.formats.findings import Findings
 from allocator.formats.lost_zeros import DROPPED, PaddedIds
-from allocator.formats.request_columns import OFFER_COLUMNS, REQUEST_COLUMNS, RUNS_ON, offers_layout, parse_type
-from allocator.formats.requests import parse_id
+from allocator.formats.request_cells import parse_id
+from allocator.formats.request_columns import (
+    EXAMINED,
+    OFFER_COLUMNS,
+    REQUEST_COLUMNS,
+    RUNS_ON,
+    offers_layout,
+    parse_type,
+)
 from allocator.formats.route import parse_route
 from allocator.formats.running_days import DAY_COLUMNS, DaysReader
 from allocator.formats.table import Row, read_table
@@ -43,17 +50,18 @@ def offers_table(scenario: Scenario, offers: Iterable[Offer], terms: Mapping[str
     pairs = [(scenario.by_id[offer.id], offer) for offer in sorted(offers, key=lambda offer: offer.id)]
     declared = {name for book in scenario.rulebooks for name in book.columns}
     carried = list(dict.fromkeys(name for request, _ in pairs for name in request.carried))
-    rows, in_order = [], itemgetter(*_COLUMNS)
+    columns = (*_COLUMNS, EXAMINED) if any(request.unexamined for request, _ in pairs) else _COLUMNS
+    rows, in_order = [], itemgetter(*columns)
     for request, offer in pairs:
         cells = _cells(request, offer, terms[offer.id], scenario.network)
         own = (_attribute(request, name) if name in declared else request.carried.get(name, "") for name in carried)
         rows.append((*in_order(cells), *own))
-    return Table((*_COLUMNS, *_headers(carried)), rows)
+    return Table((*columns, *_headers(carried)), rows)
 
 
 def _headers(carried: list[str]) -> list[str]:
     """A carried column gives way to one of ours with the same name."""
-    ours = {word_key(name) for name in (*OFFER_COLUMNS, *REQUEST_COLUMNS)}
+    ours = {word_key(name) for name in (*OFFER_COLUMNS, EXAMINED, *REQUEST_COLUMNS)}
     headers: list[str] = []
     for name in carried:
         header = name
@@ -74,12 +82,16 @@ def _cells(request: Request, offer: Offer, terms: Terms, network: Network) -> di
     if route is None or days is None:
         route, later = train.route.shifted(offer.shift or 0)
         days = train.days.moved(later)
+    examined = f"{days.first} {days.last}" if request.unexamined else ""
+    if request.unexamined:
+        days |= offered_unexamined(request, offer, network)
     runs_on = train.runs_on_at_start, train.runs_on_at_end
     stops = train.operational_stops and train.operational_stops.intersection(stop.point for stop in route.stops)
     return {
         **days_columns(days),
         "first_day": days.first,
         "last_day": days.last,
+        EXAMINED: examined,
         "id": offer.id,
         "applicant": request.applicant,
         "type": request.type.value,
@@ -103,7 +115,7 @@ def _cells(request: Request, offer: Offer, terms: Terms, network: Network) -> di
         "etcs": str(request.etcs or ""),
         "demoted": "yes" if terms.demoted or request.demoted else "no" if request.demoted is False else "",
         "fee_estimated": "yes" if request.fee_estimated else "",
-        "times_estimated": "yes" if request.times_estimated else "",
+        "times_estimated": "yes" if train.times_estimated else "",
         "max_early_min": request.max_early_min,
         "max_late_min": request.max_late_min,
         "received": str(request.received or ""),
@@ -130,18 +142,30 @@ def read_offers(path: Path | str, scenario: Scenario) -> list[Offer]:
             applicant = " ".join(row.cells.get("applicant", "").split())
             written = Written(columns, applicant, row.get("type", parse_type), row.get("fee_eur", sheet.cents))
             if offer := read(row):
-                offers.append(replace(offer, written=written))
+                offers.append(replace(_on_examined_days(offer, scenario), written=written))
                 if original := padded.original(offer.id):
                     row.error("id", f"expected {original!r}. {DROPPED}")
     findings.raise_errors()
     return offers
 
 
+def _on_examined_days(offer: Offer, scenario: Scenario) -> Offer:
+    """Without the days that the request has outside the scenario's period."""
+    request = scenario.by_id.get(offer.id)
+    if request is None or offer.days is None or not request.unexamined:
+        return offer
+    try:
+        unexamined = offered_unexamined(request, offer, scenario.network)
+    except ValueError:
+        return offer  # its route is none, which the verification reports
+    return replace(offer, days=offer.days - unexamined or offer.days)
+
+
 class OfferReader:
     def __init__(self, network: Network, first: date, last: date, country: str | None) -> None:
         self._network = network
         # A shift over midnight may carry a running day out of the period.
-        self.days = DaysReader(first, last, country, within_period=False)
+        self.days = DaysReader(first, last, country)
 
     def __call__(self, row: Row) -> Offer | None:
         errors, cells = row.sheet.findings.errors, row.cells

@@ -2,18 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
 
-from allocator.domain.clock import HOUR
 from allocator.domain.days import Days
 from allocator.domain.errors import suggestion
 from allocator.domain.links import link_between
-from allocator.domain.network import Network
+from allocator.domain.unchecked import UncheckedLegs
 from allocator.domain.vocabulary import Phase
+from allocator.domain.words import counted
 from allocator.formats.findings import Findings, quoted, some_of
 from allocator.formats.requests import Entry
 from allocator.formats.row_ids import RowIds
 from allocator.formats.rulebooks import Rules
+
+_MOST_LEGS = 10
 
 
 def check_together(entries: Mapping[str, Entry], ids: RowIds, rules: Rules, findings: Findings) -> None:
@@ -21,7 +22,7 @@ def check_together(entries: Mapping[str, Entry], ids: RowIds, rules: Rules, find
     fresh = [entry for entry in entries.values() if entry.request.settled is None]
     _check_links(fresh, entries, ids, findings)
     _check_related(fresh, findings)
-    _warn_of_detours(fresh, rules, findings)
+    _warn_of_unchecked_legs(fresh, rules, findings)
     undated = [entry for entry in fresh if entry.request.phase is not Phase.FIRST and entry.request.received is None]
     if undated:
         names = some_of(sorted(entry.request.id for entry in undated))
@@ -67,33 +68,19 @@ def _check_related(fresh: list[Entry], findings: Findings) -> None:
             taken |= request.days
 
 
-def _warn_of_detours(fresh: list[Entry], rules: Rules, findings: Findings) -> None:
-    """A `~` typed for a `>` would take a train past a limit unseen."""
+def _warn_of_unchecked_legs(fresh: list[Entry], rules: Rules, findings: Findings) -> None:
+    """A `~` typed for a `>` takes a train past a limit unseen. This names the legs for which `>` would do."""
     network = rules.network
-    sections = [cap.section for book in rules.books for cap in book.caps.values()]
-    sections += [ban.section for book in rules.books for ban in book.meeting_bans.values()]
-    limited = {edge for section in sections for edge in section.edges}
-    legs: dict[tuple[str, str], list[tuple[int, Entry]]] = defaultdict(list)
+    unchecked = UncheckedLegs(network, rules.books, rules.closed_lines)
+    suspects: dict[tuple[str, str], list[Entry]] = defaultdict(list)
     for entry in fresh:
-        if all(entry.request.run.way.joined[1:]):
-            continue
-        for start, end in pairwise(entry.request.route.stops):
-            if not end.by_network and start.point in network.points and end.point in network.points:
-                legs[start.point, end.point].append(((end.arrival or 0) - (start.departure or 0), entry))
-    for (origin, destination), runs in sorted(legs.items()):
-        way = network.way(origin, destination) or ()
-        if limited.isdisjoint(pairwise(way)):
-            continue
-        least = _least_seconds(way, network)
-        if suspects := [entry for seconds, entry in runs if seconds >= least]:
-            findings.warn(
-                f"{suspects[0].place}: the leg {network.name_of(origin)} ~ {network.name_of(destination)} counts "
-                "against no limit, though the network's way between these points has one. If the train takes that "
-                f"way, write >. This concerns {some_of(sorted(entry.request.id for entry in suspects))}"
-            )
-
-
-def _least_seconds(way: tuple[str, ...], network: Network) -> float:
-    """A train that is faster than this plainly takes another line."""
-    tracks = [network.tracks[edge] for edge in pairwise(way)]
-    return sum(track.metres / 1000 / track.line.top_speed_kmh * HOUR for track in tracks if track.line.top_speed_kmh)
+        for start, end, _, _ in unchecked.doubts(entry.request):
+            if start.point in network.points and end.point in network.points:
+                suspects[network.name_of(start.point), network.name_of(end.point)].append(entry)
+    for (origin, destination), entries in sorted(suspects.items())[:_MOST_LEGS]:
+        findings.warn(
+            f"{entries[0].place}: the leg {origin} ~ {destination} counts against no limit, though it may pass one. "
+            f"To have it checked, write >. This concerns {some_of(sorted(entry.request.id for entry in entries))}"
+        )
+    if len(suspects) > _MOST_LEGS:
+        findings.warn(f"{counted(len(suspects) - _MOST_LEGS, 'more leg')} with ~ may pass a limit; `check` lists all")

@@ -43,6 +43,23 @@ REQUEST_COLUMNS: dict[str, tuple[str, ...]] = {
     "alternative_route": ("Alternativlaufweg",),
     "partial": ("Teilzuweisung",),
 }
+END_COLUMNS: dict[str, tuple[str, ...]] = {
+    "from": ("von", "origin", "Startbahnhof", "Startbetriebsstelle", "Abgangsbahnhof"),
+    "to": ("nach", "destination", "Ziel", "Zielbahnhof", "Zielbetriebsstelle"),
+    "via": ("über",),
+}
+STOP_COLUMNS: dict[str, tuple[str, ...]] = {"point": ("Betriebsstelle", "Bst", "Zuglaufpunkt")}
+TIME_COLUMNS: dict[str, tuple[str, ...]] = {
+    "departure": ("Abfahrt", "Abfahrtszeit", "Abfahrtzeit", "Abf"),
+    "arrival": ("Ankunft", "Ankunftszeit", "Ank"),
+    "earliest_departure": ("früheste Abfahrt", "Abfahrt frühestens", "frühestens"),
+    "latest_arrival": ("späteste Ankunft", "Ankunft spätestens", "spätestens"),
+}
+_ON_THE_ORDER_FORM = {"departure": (*TIME_COLUMNS["departure"], "ab"), "arrival": (*TIME_COLUMNS["arrival"], "an")}
+TRACTION_HEADERS = ("traction", "traktion", "traktionsart")
+"""As `word_key` gives them. Such a column is read and also carried, since a file may use it for its own ends."""
+_FORMS_HINT = "In place of route, a table may have from and to (von, nach), or a row per point (Betriebsstelle)."
+
 DAY_SYNONYMS = (
     Synonyms("days", ("Wochentage", "Wochentag", "weekdays", "weekday", "days of week", "day of week"), check_days),
     Synonyms("days", ("Verkehrstageschlüssel", "Verkehrstageregelung", "VT-Schlüssel", "verkehrt"), check_days),
@@ -82,6 +99,9 @@ OFFER_COLUMNS = (
     "pays_eur",
 )
 
+EXAMINED = "examined_period"
+"""A column that offers have only if some request runs on days outside the scenario's period."""
+
 parse_type = Words(
     {
         TrafficType.NV: ("NV", "SPNV", "Nahverkehr"),
@@ -102,6 +122,12 @@ parse_priority = Words(
         Priority.CLOCK_FACE: ("clock-face", "vertaktet", "Takt", "Taktverkehr"),
         Priority.NETWORK_INTEGRATED: ("network-integrated", "ins Netz eingebunden", "netzeingebunden"),
         Priority.CROSS_BORDER: ("cross-border", "grenzüberschreitend"),
+    }
+)
+parse_diesel = Words(
+    {
+        False: ("electric", "elektrisch", "E", "E-Lok", "Elektro", "E-Traktion"),
+        True: ("diesel", "V", "V-Lok", "Diesellok", "V-Traktion", "hybrid", "dual", "Zweikraft", "battery", "Akku"),
     }
 )
 parse_category = Words({Category.REISEZUG: ("Reisezug",), Category.GUETERZUG: ("Güterzug",)})
@@ -131,12 +157,29 @@ def _numbers(declared: Mapping[str, Column]) -> list[str]:
 
 
 def requests_layout(declared: Mapping[str, Column]) -> Layout:
-    required = ["id", "type", "route", *(name for name, column in declared.items() if column.required)]
-    return Layout(REQUEST_COLUMNS | dict.fromkeys(declared, ()), required, _numbers(declared), synonyms=DAY_SYNONYMS)
+    """For a table with `route`. The columns of the other forms are then the user's own, and are carried."""
+    return _requests_layout(declared, ("route",), {}, _FORMS_HINT)
+
+
+def requests_layouts(declared: Mapping[str, Column]) -> list[Layout]:
+    """With `route`, with a row per stop, and with `from` and `to`. The first that a table has counts."""
+    by_stops = _requests_layout(declared, ("point",), STOP_COLUMNS | TIME_COLUMNS | _ON_THE_ORDER_FORM)
+    by_ends = _requests_layout(declared, ("from", "to"), END_COLUMNS | TIME_COLUMNS)
+    return [requests_layout(declared), by_stops, by_ends]
+
+
+def _requests_layout(
+    declared: Mapping[str, Column], places: tuple[str, ...], columns: dict[str, tuple[str, ...]], hint: str = ""
+) -> Layout:
+    required = ["id", "type", *places, *(name for name, column in declared.items() if column.required)]
+    known = REQUEST_COLUMNS | columns | dict.fromkeys(declared, ())
+    return Layout(known, required, _numbers(declared), synonyms=DAY_SYNONYMS, hint=hint)
 
 
 def offers_layout(declared: Mapping[str, Column]) -> Layout:
     used_up = ("bid_eur", "speed_kmh", "alternative_route", "partial")  # a run acts on these, and writes them no more
     columns = {name: others for name, others in REQUEST_COLUMNS.items() if name not in used_up}
-    columns |= dict.fromkeys((*OFFER_COLUMNS, *declared), ())
-    return Layout(columns, ("id", "status", "shift_min"), _numbers(declared), minor=("notes", "track", "applied"))
+    columns |= dict.fromkeys((*OFFER_COLUMNS, EXAMINED, *declared), ())
+    return Layout(
+        columns, ("id", "status", "shift_min"), _numbers(declared), minor=("notes", "track", "applied", EXAMINED)
+    )

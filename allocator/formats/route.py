@@ -4,76 +4,134 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
-from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
+from allocator.domain.clock import DAY
+from allocator.domain.names import Spelt
 from allocator.domain.network import Network
 from allocator.domain.route import Route, Stop
 from allocator.formats.findings import quoted
 from allocator.formats.limits import MAX_ROUTE_DAYS, MAX_ROUTE_POINTS
 from allocator.formats.text import plain
-
-Written = tuple[int, bool]
-"""A time in seconds, and whether its day is stated."""
+from allocator.formats.times import TIME, Written, read_time, time_after
 
 _LEG = re.compile(r"([>~])")
-_TIME = r"\d{1,3}:\d\d(?::\d\d)?(?: ?\+ ?\d{1,2})?"
-_TIMES = re.compile(rf"(?:^| )({_TIME})(?: ?- ?({_TIME}))?(?: Uhr)?$", re.ASCII)
+_TIMES = re.compile(rf"(?:^| )({TIME})(?: ?- ?({TIME}))?(?: Uhr)?$", re.ASCII)
 _STRAY_TIME = re.compile(r"\d:\d|(?:^| )\d\d?[.,h]\d\d$")
+_TIME_WITHOUT_COLON = re.compile(r" ([0-2]?\d)([0-5]\d)(?: ?- ?\d{3,4})?$", re.ASCII)
 _MAX_STOP_CHARACTERS = 200
 
 
-def parse_stops(text: str, network: Network) -> list[Stop]:
-    """The listed points, timed from the midnight of the running day. The last ones may lack times."""
+class Listed(NamedTuple):
+    """A point of a route as it is written."""
+
+    name: str
+    arrives: Written | None  # or its only time
+    departs: Written | None
+    by_network: bool  # whether the leg that leads here is on the network
+
+
+class UnknownPoints(ValueError):
+    """The names that are no points, each by its place in the route, with the message for it."""
+
+    def __init__(self, faults: dict[int, str]) -> None:
+        super().__init__(" ".join(dict.fromkeys(faults.values())))
+        self.faults = faults
+
+
+class TimeFault(ValueError):
+    """A fault in the times at one place in the route."""
+
+    def __init__(self, place: int, message: str) -> None:
+        super().__init__(message)
+        self.place = place
+
+
+def split_route(text: str) -> list[Listed]:
     parts = _LEG.split(text.replace("->", ">").replace("→", ">").replace("∼", "~"), MAX_ROUTE_POINTS)
+    if len(parts) == 1:
+        raise ValueError("expected two or more points joined by >, such as 'Köln West 08:00 > Koblenz Hbf 09:15'")
     if len(parts) >= 2 * MAX_ROUTE_POINTS:
         raise ValueError(f"the route has more than the limit of {MAX_ROUTE_POINTS} points")
-    if len(parts) == 1:
-        raise ValueError("expected two or more points with times, joined by > (on the network) or ~ (outside it)")
-    legs = ["", *parts[1::2], ""]
+    legs = ["", *parts[1::2]]
+    return [Listed(*_split_stop(part), leg == ">") for part, leg in zip(parts[::2], legs, strict=True)]
+
+
+def points_of(listed: Sequence[Listed], network: Network) -> list[str]:
+    """The code of each point, or its name if it lies outside the network. Raises UnknownPoints."""
+    points, faults = [], {}
+    for at, entry in enumerate(listed):
+        code = _code_of(entry.name, network)
+        on_network = entry.by_network or (at + 1 < len(listed) and listed[at + 1].by_network)
+        if code is None and on_network:
+            faults[at] = _why_unknown(entry.name, network)
+        points.append(code or entry.name)
+    if faults:
+        raise UnknownPoints(faults)
+    return points
+
+
+def stops_of(listed: Sequence[Listed], points: Sequence[str]) -> list[Stop]:
+    """Timed from the midnight of the running day. Those at either end may lack times."""
+    if len(listed) > MAX_ROUTE_POINTS:
+        raise ValueError(f"the route has more than the limit of {MAX_ROUTE_POINTS} points")
     stops: list[Stop] = []
     previous = None
-    for at, part in enumerate(parts[::2]):
-        name, arrives, departs = _split_stop(part)
-        by_network = legs[at] == ">"
-        point = _point(name, network, by_network or legs[at + 1] == ">")
-        arrival = departure = None
-        if arrives and previous is None:
-            arrival, departure = _first_times(name, arrives, departs or arrives)
-        elif arrives and previous is not None:
-            arrival = _time_after(previous, arrives, name)
-            departure = _time_after(arrival, departs, name) if departs else arrival
-        elif not at:
-            raise ValueError(f"the first point, {quoted(name)}, needs a time such as 08:29")
+    for at, (entry, point) in enumerate(zip(listed, points, strict=True)):
+        is_again = entry.by_network and stops[-1].point == point
+        if is_again and entry[1:3] == listed[at - 1][1:3]:
+            continue
+        try:
+            arrival, departure = _times(entry, previous)
+        except ValueError as error:
+            raise TimeFault(at, str(error)) from None
         previous = previous if departure is None else departure
-        if by_network and stops[-1].point == point:
-            # A point listed twice in a row is one stop, from the first time to the last.
-            first = stops.pop()
-            by_network = first.by_network
-            arrival = arrival if first.arrival is None else first.arrival
-            departure = first.departure if departure is None else departure
-        stops.append(Stop(point, arrival, departure, by_network))
+        stop = Stop(point, arrival, departure, entry.by_network)
+        stops.append(_joined(stops.pop(), stop) if is_again else stop)
     if len(stops) == 1:
         raise ValueError("expected two or more different points")
+    if previous is None:
+        raise TimeFault(0, "the train needs a time such as 08:29, at one point at least")
     for stop, following in pairwise(stops[1:]):
         if stop.arrival is None and stop.by_network != following.by_network:
             raise ValueError(f"{quoted(stop.point)} needs a time, because the route enters or leaves the network there")
     return stops
 
 
-def finished(stops: Sequence[Stop]) -> tuple[Route, int]:
-    """The route, and the days by which its departure lies after the running day, as with `25:10`."""
+def parse_stops(text: str, network: Network) -> list[Stop]:
+    listed = split_route(text)
+    return stops_of(listed, points_of(listed, network))
+
+
+def check_length(stops: Sequence[Stop]) -> None:
+    """Raises ValueError unless the first and the last stop have times that a route can hold."""
     start, end = stops[0].arrival, stops[-1].departure
-    if start is None or end is None:
+    if start is None:
+        raise ValueError(f"the first point, {quoted(stops[0].point)}, needs a time such as 08:29")
+    if end is None:
         raise ValueError(f"the last point, {quoted(stops[-1].point)}, needs a time")
     if max(start, end - start) > MAX_ROUTE_DAYS * DAY:
         raise ValueError(f"the route takes more than the limit of {MAX_ROUTE_DAYS} days")
     if (stops[0].departure or 0) - start >= DAY:
         raise ValueError("expected a stop of less than 24 hours at the first point")
+
+
+def finished(stops: Sequence[Stop]) -> tuple[Route, int]:
+    """The route, and the days by which its departure lies after the running day, as with `25:10`."""
+    check_length(stops)
     return Route(tuple(stops)).shifted(0)
 
 
 def parse_route(text: str, network: Network) -> tuple[Route, int]:
+    """For a route with times at both ends, such as that of an offer."""
     return finished(parse_stops(text, network))
+
+
+def _joined(first: Stop, second: Stop) -> Stop:
+    """A point listed twice in a row is one stop, from the first time to the last."""
+    arrival = second.arrival if first.arrival is None else first.arrival
+    departure = first.departure if second.departure is None else second.departure
+    return Stop(first.point, arrival, departure, first.by_network)
 
 
 def _split_stop(part: str) -> tuple[str, Written | None, Written | None]:
@@ -89,7 +147,7 @@ def _split_stop(part: str) -> tuple[str, Written | None, Written | None]:
     if not name:
         raise ValueError("expected a point on each side of every > and ~")
     if _STRAY_TIME.search(name):
-        raise ValueError(f"at {quoted(text)}: expected a point, then a time such as 08:29 or 08:29-08:31, then > or ~")
+        raise ValueError(f"at {quoted(text)}: expected a point, then a time such as 08:29 or 08:29-08:31, then >")
     return (name, *_times_of(match)) if match else (name, None, None)
 
 
@@ -105,42 +163,40 @@ def _times_in(word: str) -> tuple[Written, Written | None] | None:
 
 
 def _times_of(match: re.Match[str]) -> tuple[Written, Written | None]:
-    return _written(match[1]), _written(match[2]) if match[2] else None
+    return read_time(match[1]), read_time(match[2]) if match[2] else None
 
 
-def _written(text: str) -> Written:
-    clock, plus, days = text.partition("+")
-    hours, minutes, seconds = map(int, [*clock.split(":"), "0"][:3])
-    if minutes > 59 or seconds > 59 or (plus and hours > 23):
-        raise ValueError(f"{text!r} is no time: expected one such as 08:29, 25:10 or 01:10+1")
-    return int(days or 0) * DAY + hours * HOUR + minutes * MINUTE + seconds, bool(plus) or hours > 23
+@lru_cache(maxsize=65536)
+def _code_of(name: str, network: Network) -> str | None:
+    code = network.identify(name)
+    return None if code is None else Spelt.of(code, name)
 
 
-@lru_cache(maxsize=16384)
-def _point(name: str, network: Network, on_network: bool) -> str:
-    return network.require(name) if on_network else network.find(name) or name
+@lru_cache(maxsize=4096)
+def _why_unknown(name: str, network: Network) -> str:
+    if match := _TIME_WITHOUT_COLON.search(name):
+        return f"at {quoted(name)}: expected a time with a colon, such as {int(match[1]):02}:{match[2]}."
+    if "~" in name:
+        return f"{quoted(name)}: expected the name of one point."
+    return network.names.fault(name[:_MAX_STOP_CHARACTERS], network.name)
+
+
+def _times(entry: Listed, previous: int | None) -> tuple[int | None, int | None]:
+    """Arrival and departure, after the time before them."""
+    name, arrives, departs, _ = entry
+    if arrives is None:
+        return None, None
+    if previous is None:
+        return _first_times(name, arrives, departs or arrives)
+    arrival = time_after(previous, arrives, name)
+    return arrival, time_after(arrival, departs, name) if departs else arrival
 
 
 def _first_times(name: str, arrives: Written, departs: Written) -> tuple[int, int]:
     """The running day is that of the departure, so an arrival at the first point may lie on the day before."""
     arrival, departure = arrives[0], departs[0]
     if arrives[1] or (departs[1] and departure >= arrival):
-        return arrival, _time_after(arrival, departs, name)
+        return arrival, time_after(arrival, departs, name)
     if not departs[1]:
-        _time_after(arrival, departs, name)
+        time_after(arrival, departs, name)
     return arrival - (DAY if arrival > departure else 0), departure
-
-
-def _time_after(previous: int, written: Written, name: str) -> int:
-    time, day_is_stated = written
-    if not day_is_stated:
-        time += previous // DAY * DAY
-        if time < previous and time + DAY - previous <= DAY // 2:
-            time += DAY
-    if time < previous:
-        next_day = f"{clock_text(time)}+{previous // DAY + 1}"
-        raise ValueError(
-            f"{clock_text(time)} at {quoted(name)} is earlier than the time before it, {clock_text(previous)}. "
-            f"If the next day is meant, write {next_day}"
-        )
-    return time

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from allocator.domain.closed_lines import ClosedLine, closed_lines
 from allocator.domain.errors import InputError, suggestion
 from allocator.domain.network import Network
+from allocator.domain.planning import Planner
 from allocator.domain.prices import PriceList
-from allocator.domain.rulebook import Calendar, Column, Rulebook, RunningTimes, Settings
+from allocator.domain.rerouting import Rerouter
+from allocator.domain.rulebook import Calendar, Column, Coordination, Rulebook, RunningTimes, Settings
 from allocator.domain.scenario import last_given
 from allocator.domain.schema import Context
 from allocator.formats.findings import Findings
@@ -49,10 +52,29 @@ class Rules:
     def running_times(self) -> RunningTimes | None:
         return last_given(*(book.running_times for book in self.books))
 
+    @cached_property
+    def coordination(self) -> Coordination:
+        return last_given(*(book.coordination for book in self.books)) or Coordination()
+
+    @cached_property
+    def closed_lines(self) -> list[ClosedLine]:
+        return closed_lines(self.books, self.network)
+
+    @cached_property
+    def planner(self) -> Planner:
+        return Planner(self.network, self.closed_lines, self.coordination.longest_detour)
+
+    @cached_property
+    def rerouter(self) -> Rerouter:
+        longest = self.coordination.longest_detour
+        return Rerouter(self.network, self.books, self.closed_lines, self.running_times, longest)
+
     def for_reading(self) -> tuple[object, ...]:
         """All that a row of requests depends on. While this stays equal, a file need not be read again."""
         charges = [book.charges for book in self.books if book.charges]
-        return self.network, self.prices, charges, self.columns, self.segments, self.calendar, self.running_times
+        closures = [closed.key() for closed in self.closed_lines]
+        for_ways = self.network, self.running_times, self.coordination, closures, self.rerouter.limited_sections
+        return self.prices, charges, self.columns, self.segments, self.calendar, for_ways
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ def on_alternative(
     request = train.request
     if request.alternative is None or request.settled or train.terms.lost_path:
         return None
-    other = proceedings.variant(request.on_route(request.alternative.route, proceedings.scenario.network))
+    other = proceedings.variant(request.on_alternative(proceedings.scenario.network))
     if other is None or other.terms.phase is not train.terms.phase:
         return None
     permitted = [capacity for capacity in capacities if capacity in proceedings.capacities(other)]

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, fields, replace
 
-from allocator.domain.allocation import Allocation
+from allocator.domain.allocation import Allocation, Proposal
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Applied, Phase
 from allocator.engine.control import Control
@@ -14,11 +14,12 @@ from allocator.procedure.first_phase import first_phase
 from allocator.procedure.later_phases import later_phase
 from allocator.procedure.offers import Offers
 from allocator.procedure.plausibility import sort_out
-from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.proceedings import Proceedings, is_cancelled
 from allocator.procedure.proposals import Coordination
 from allocator.procedure.reasons import reasons_for
 from allocator.procedure.rounds import History, Progress, Rounds
 from allocator.procedure.sections import BOTTLENECK_METHOD, bottlenecks, section_uses
+from allocator.procedure.way_notes import WayNotes
 from allocator.rules.claims import Train
 
 
@@ -80,15 +81,17 @@ def _explained(proceedings: Proceedings, effort: str) -> Allocation:
     reasons = reasons_for(not_firm + [proceedings.requested[name] for name in partly], proceedings)
     _mark_next_in_line(proceedings, not_firm)
     auctions = bidding.auctions()
-    offers = Offers(proceedings, reasons, {name: auction.label for auction in auctions for name in auction.members})
-    hopeful, coordination = [t for t in not_firm if t.request.id not in bidding.waived], Coordination(proceedings)
+    labels = {name: auction.label for auction in auctions for name in auction.members}
+    way_notes = WayNotes(scenario)
+    offers = Offers(proceedings, reasons, labels, way_notes)
+    hopeful = [train for train in not_firm if train.request.id not in bidding.waived]
     return Allocation(
         scenario=scenario,
         effort=effort,
         offers=tuple(map(offers.of, proceedings.trains.values())),
         terms={name: train.terms for name, train in proceedings.trains.items()},
         groups=tuple(proceedings.groups),
-        proposals=tuple(proposal for train in hopeful for proposal in coordination.proposals(train)),
+        proposals=_proposals(proceedings, hopeful),
         auctions=tuple(auctions),
         sections=tuple(section_uses(proceedings)),
         bottlenecks=tuple(bottlenecks(proceedings, [train for train in hopeful if train not in paths])),
@@ -96,7 +99,25 @@ def _explained(proceedings: Proceedings, effort: str) -> Allocation:
         explanations={name: reason.explanation for name, reason in reasons.items() if reason.explanation},
         assumptions=assumptions(scenario),
         not_checked=not_checked(scenario),
+        unchecked=_unchecked(proceedings, way_notes),
     )
+
+
+def _proposals(proceedings: Proceedings, hopeful: list[Train]) -> tuple[Proposal, ...]:
+    coordination = Coordination(proceedings)
+    proposals = [proposal for train in hopeful for proposal in coordination.proposals(train)]
+    closures = {closed.id for closed in proceedings.scenario.closed_lines}
+    for name, (rule, _) in proceedings.implausible.items():
+        if rule in closures and not is_cancelled(proceedings.trains[name].request):
+            proposals += coordination.diversions(proceedings.trains[name])
+    return tuple(sorted(proposals, key=lambda proposal: proposal.id))
+
+
+def _unchecked(proceedings: Proceedings, way_notes: WayNotes) -> tuple[str, ...]:
+    """Leaves out a request that was cancelled, or to which an earlier run gave no path."""
+    requests = (train.request for train in proceedings.trains.values())
+    live = (r for r in requests if not is_cancelled(r) and (r.settled is None or r.settled.holds_path))
+    return tuple(request.id for request in live if way_notes.is_unchecked(request))
 
 
 def _mark_next_in_line(proceedings: Proceedings, not_firm: list[Train]) -> None:

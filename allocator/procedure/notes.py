@@ -12,13 +12,15 @@ from allocator.domain.rulebook import Rulebook
 from allocator.domain.words import euro_text, listed
 from allocator.procedure.conflicts import dates_text, shift_text
 from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.way_notes import WayNotes
 from allocator.rules.claims import Horizon, Train
 from allocator.rules.closures import closed_hours
 from allocator.rules.occupancy import Occupancy
 
 
 class Notes:
-    def __init__(self, proceedings: Proceedings) -> None:
+    def __init__(self, proceedings: Proceedings, way_notes: WayNotes) -> None:
+        self._way_notes = way_notes
         self._proceedings, scenario, ledger = proceedings, proceedings.scenario, proceedings.ledger
         self._clock_changes = _clock_changes(scenario.calendar.time_zone, ledger.horizon)
         self._unproven = {name for group in proceedings.groups if not group.proven for name in group.members}
@@ -42,8 +44,7 @@ class Notes:
             yield "The selection that leaves it out is the best found, but not proven to be the best."
         if request.received and request.received.date() > request.days.first and not request.settled:
             yield "It was received after its first running day."
-        if request.times_estimated:
-            yield "The running times are estimates."
+        yield from self._way_notes.of(request)
         path = proceedings.ledger.paths.get(train)
         if path is None:
             return

@@ -11,6 +11,7 @@ from allocator.procedure.notes import Notes
 from allocator.procedure.proceedings import Proceedings, is_cancelled
 from allocator.procedure.reasons import Reason
 from allocator.procedure.tracks import tracks_of
+from allocator.procedure.way_notes import WayNotes
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Path
 
@@ -22,9 +23,12 @@ _APPLIED = {
 
 
 class Offers:
-    def __init__(self, proceedings: Proceedings, reasons: Mapping[str, Reason], labels: Mapping[str, str]) -> None:
+    def __init__(
+        self, proceedings: Proceedings, reasons: Mapping[str, Reason], labels: Mapping[str, str], way_notes: WayNotes
+    ) -> None:
+        self._way_notes = way_notes
         self._proceedings, self._reasons, self._labels = proceedings, reasons, labels
-        self._notes, self._tracks = Notes(proceedings), tracks_of(proceedings)
+        self._notes, self._tracks = Notes(proceedings, way_notes), tracks_of(proceedings)
 
     def of(self, train: Train) -> Offer:
         proceedings, request = self._proceedings, train.request
@@ -39,9 +43,8 @@ class Offers:
             return self._passed_on(train, request.settled, path)
         if request.id in proceedings.implausible:
             rule, text = proceedings.implausible[request.id]
-            return Offer(
-                request.id, Status.IMPLAUSIBLE, route=request.route, days=request.days, decided_by=rule, reason=text
-            )
+            offer = Offer(request.id, Status.IMPLAUSIBLE, route=request.route, days=request.days)
+            return replace(offer, decided_by=rule, reason=text, notes=" ".join(self._way_notes.of(request)))
         return self._decided(train, path)
 
     def _passed_on(self, train: Train, offer: Offer, path: Path | None) -> Offer:
@@ -94,7 +97,7 @@ class Offers:
             return request.settled.pays_cents
         if proceedings.applied.get(request.id) is Applied.SHORTENED:
             return None
-        days, requested = len(request.days), len(proceedings.requested[request.id].request.days)
+        days, requested = len(request.all_days), len(proceedings.requested[request.id].request.all_days)
         bid = proceedings.bidding.price(request.id, path.capacity) if days == requested else None
         charges = charges_of(request, proceedings.scenario.rulebooks)
         billed = sum(cents for charge, cents in charges if not charge.decides)

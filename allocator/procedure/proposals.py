@@ -7,13 +7,14 @@ from allocator.domain.clock import clock_text
 from allocator.domain.words import counted
 from allocator.procedure.blockers import Blockers
 from allocator.procedure.conflicts import shift_text
-from allocator.procedure.detours import detours
+from allocator.procedure.detours import Detours, Found
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.variants import on_part_of_route, on_some_days
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Path
 
 _MOST_OTHERS_TRIED = 6
+_MOST_OF = 4  # a section has each edge in both directions, so a quarter of them is half its length
 
 
 class Coordination:
@@ -22,12 +23,19 @@ class Coordination:
     def __init__(self, proceedings: Proceedings) -> None:
         self._proceedings, self._ledger = proceedings, proceedings.ledger
         self._blockers = Blockers(self._ledger, self._window)
+        self._detours = Detours(proceedings)
 
     def proposals(self, train: Train) -> list[Proposal]:
         """Least deviation first: minutes, then days, then the route."""
         times = [*self._other_time(train), *self._other_path(train)]
         times.sort(key=lambda proposal: proposal[0])
         return [proposal for _, proposal in times] + list(self._changes(train))
+
+    def diversions(self, train: Train) -> list[Proposal]:
+        """For a request that is implausible because it names a closed place."""
+        return [
+            self._route_proposal(train, found) for found in self._detours.around_closure(train, self._window(train))
+        ]
 
     def _window(self, train: Train) -> tuple[int, int]:
         minutes = self._proceedings.scenario.coordination.minutes.get(train.request.type.value, 0)
@@ -82,10 +90,18 @@ class Coordination:
         if found := on_part_of_route(proceedings, train):
             start, end = (name_of(found[0].request.route.stops[at].point) for at in (0, -1))
             yield _proposal(ProposalKind.SHORTENED, *found, f"Run from {start} to {end} only, {{when}}.")
-        for other, path, via in detours(proceedings, train):
-            way = f"via {', '.join(map(name_of, via))}" if via else "by the shortest way"
-            text = f"Run {way} without stops, {{when}}. The running time is an estimate."
-            yield _proposal(ProposalKind.ROUTE, other, path, text)
+        for rerouted in self._detours.of_loser(train):
+            yield self._route_proposal(train, rerouted)
+
+    def _route_proposal(self, train: Train, found: Found) -> Proposal:
+        detour, other, path = found
+        scenario = self._proceedings.scenario
+        new_edges = other.request.run.way.edges - train.request.run.way.edges
+        diversions = (entry for closed in scenario.closed_lines for entry in closed.closure.diversions.items())
+        taken = [name for name, section in diversions if len(section.edges & new_edges) * _MOST_OF > len(section.edges)]
+        way = f"over {taken[0]}" if taken else f"via {', '.join(map(scenario.network.name_of, detour.via))}"
+        text = f"Run {way} without stops, {{when}}. The running time is an estimate."
+        return _proposal(ProposalKind.ROUTE, other, path, text)
 
 
 def _proposal(
@@ -93,5 +109,5 @@ def _proposal(
 ) -> Proposal:
     route, moved = train.request.route.shifted(path.shift)
     text = text.replace("{when}", f"{shift_text(path.shift)} (departure {clock_text(route.departure)})")
-    days = train.request.days.moved(moved)
+    days = train.request.all_days.moved(moved)
     return Proposal(train.request.id, kind, path.shift, path.capacity, route, days, text, other_id, other_shift)

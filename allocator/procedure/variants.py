@@ -3,10 +3,14 @@
 from bisect import bisect_left
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 from allocator.domain.applied import shortened
 from allocator.domain.clock import MINUTE
+from allocator.domain.network import Network
+from allocator.domain.planning import fixing_stops
 from allocator.domain.route import Route, Stop
+from allocator.domain.run import Way
 from allocator.procedure.proceedings import Proceedings
 from allocator.rules.bans import breaches
 from allocator.rules.claims import Train
@@ -37,11 +41,14 @@ def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Pat
         index, (point, arrival, departure, by_network) = cuts[cut]
         if keeps_origin:
             time = (arrival or 0) + -(arrival or 0) % MINUTE
-            listed = (*(stop for at, stop in stops if at < index), Stop(point, time, time, by_network))
+            kept = [*((at, stop) for at, stop in stops if at < index), (index, Stop(point, time, time, by_network))]
         else:
             time = (departure or 0) - (departure or 0) % MINUTE
-            listed = (Stop(point, time, time, False), *(stop for at, stop in stops if at > index))
-        shorter = proceedings.limits.train(shortened(request, Route(listed), scenario.network))
+            kept = [(index, Stop(point, time, time, False)), *((at, stop) for at, stop in stops if at > index)]
+        route = _along(request.run.way, kept, scenario.network)
+        shorter = proceedings.limits.train(shortened(request, route, scenario.network))
+        if shorter.request.run.way.points != request.run.way.points[kept[0][0] : kept[-1][0] + 1]:
+            return None
         path = proceedings.fit(shorter, proceedings.capacities(shorter))
         return (shorter, path) if path else None
 
@@ -54,6 +61,15 @@ def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Pat
         options.append(next((one for one in found if one and not breaches(one[0].request, scenario)), None))
     durations = {one: one[0].request.route.arrival - one[0].request.route.departure for one in options if one}
     return max(durations, key=durations.__getitem__, default=None)
+
+
+def _along(way: Way, stops: list[tuple[int, Stop]], network: Network) -> Route:
+    """A route that keeps to the way, though from a new end the train might usually go otherwise."""
+    listed = [stops[0][1]]
+    for (start, _), (end, stop) in pairwise(stops):
+        leg = way.points[start : end + 1] if stop.by_network else ()
+        listed += [*fixing_stops(leg, way.profile, network), stop]
+    return Route(tuple(listed))
 
 
 def _stops_and_cuts(proceedings: Proceedings, train: Train) -> tuple[list[tuple[int, Stop]], list[tuple[int, Stop]]]:

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
 from allocator.domain.scenario import Scenario
-from allocator.formats.request_columns import OFFER_COLUMNS, REQUEST_COLUMNS
+from allocator.formats.request_columns import EXAMINED, OFFER_COLUMNS, REQUEST_COLUMNS, TRACTION_HEADERS
 from allocator.formats.table_out import Table
+from allocator.formats.text import word_key
 from allocator.report.file_names import folder_names
 
 MOST_WITHOUT_APPLICANT = 1000
@@ -27,6 +28,7 @@ def applicant_tables(scenario: Scenario, offers: Table, proposals: Table) -> Ite
     folders = _folders(scenario)
     # A column that was only carried through may hold a planner's remarks on other trains.
     known = {*OFFER_COLUMNS, *REQUEST_COLUMNS, *(column for book in scenario.rulebooks for column in book.columns)}
+    known |= {column for column in offers.columns if column == EXAMINED or word_key(column) in TRACTION_HEADERS}
     for name, table, hidden in (("offers", offers, set(offers.columns) - known), ("proposals", proposals, set())):
         shown = [at for at, column in enumerate(table.columns) if column not in hidden | _FOR_PLANNERS_ONLY]
         cells_shown = itemgetter(*shown)

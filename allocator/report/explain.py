@@ -77,7 +77,7 @@ def _request_facts(request: Request) -> Facts:
     return [
         ("Request", f"{request.id}, {kind}, by {request.applicant or 'an unnamed applicant'}"),
         ("Route", f"{request.route}{' (estimated times)' if request.times_estimated else ''}"),
-        ("Days", _days_text(request.days)),
+        ("Days", _days_text(request.all_days)),
         ("Fee", f"{euro_text(request.fee_cents)}{' (estimated)' if request.fee_estimated else ''}"),
     ]
 

@@ -22,7 +22,7 @@ def train_days(request: Request, offer: Offer) -> int:
 def path_fee_cents(request: Request, offer: Offer) -> int:
     """The fee of a request that holds a path. One that runs on only some of its days counts for those."""
     if offer.applied is Applied.SOME_DAYS:
-        return request.fee_cents * train_days(request, offer) // len(request.days)
+        return request.fee_cents * (train_days(request, offer) + len(request.unexamined)) // len(request.all_days)
     return request.fee_cents if offer.holds_path else 0
 
 

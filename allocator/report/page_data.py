@@ -83,7 +83,7 @@ class _Packer:
         """Its way, its days, then arrival and departure at each listed point."""
         way, days = request.run.way, request.days
         if way not in self._way_numbers:
-            self._way_numbers[way] = self.ways[way.points, way.joined, way.metres, way.listed]
+            self._way_numbers[way] = self.ways[way.points, way.joined, tuple(way.metres), way.listed]
         times = (time for stop in request.route.stops for time in (stop.arrival, stop.departure))
         return self._way_numbers[way], self.days[days.start, f"{days.bits:x}"], *times
 

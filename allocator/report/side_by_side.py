@@ -7,6 +7,7 @@ from allocator.domain.allocation import Allocation
 from allocator.report.changes import ChangeKind, changes_between
 from allocator.report.comparison import scopes_of
 from allocator.report.figures import EVERYTHING, Figures, Scope, figures_of
+from allocator.report.summary import standing
 
 _COLUMNS = {
     "paths": "Paths",
@@ -45,7 +46,7 @@ def comparison_lines(base: Allocation, others: Sequence[Allocation]) -> list[str
 
 
 def _proof(run: Allocation) -> str:
-    return "" if run.proven else " (not proven)"
+    return "" if run.proven and not run.unchecked else f" ({standing(run)})"
 
 
 def _changes(base: Allocation, other: Allocation) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from allocator.domain.allocation import Allocation, Group, RankResult
 from allocator.domain.vocabulary import Status
 from allocator.domain.words import counted, euro_text
+from allocator.formats.findings import some_of
 from allocator.report.figures import EVERYTHING, figures_of
 
 SUMMARY_FORMAT = 1
@@ -85,9 +86,25 @@ def proof_sentences(allocation: Allocation) -> list[str]:
     groups = counted(len(allocation.groups), "conflict group")
     unproven = len(unproven_groups(allocation))
     sentences = [f"The selection is not proven in {unproven:,} of {groups}.", NOT_PROVEN] if unproven else [PROVEN]
+    if allocation.unchecked:
+        sentences[0] += f" {unchecked_sentence(allocation)}"
     if loose := sum(not group.placement_proven for group in allocation.groups):
         sentences.append(f"The shifts are not proven least in {loose:,} of {groups}. {PLACEMENT_NOT_PROVEN}")
     return sentences
+
+
+def unchecked_sentence(allocation: Allocation) -> str:
+    count = len(allocation.unchecked)
+    return (
+        f"{counted(count, 'request')} {'is' if count == 1 else 'are'} unchecked: a leg written with ~ counts against "
+        f"no limit, but may pass one ({some_of(allocation.unchecked)})."
+    )
+
+
+def standing(allocation: Allocation) -> str:
+    """In a few words, for where several runs stand side by side."""
+    unchecked = f", {len(allocation.unchecked):,} unchecked" if allocation.unchecked else ""
+    return ("proven" if allocation.proven else "not proven") + unchecked
 
 
 def summary_lines(allocation: Allocation) -> list[str]:
@@ -127,6 +144,7 @@ def summary_data(allocation: Allocation, version: str) -> dict[str, Any]:
         "train_days": paths.train_days,
         "fees_eur": paths.fees_cents / 100,
         "proven": allocation.proven,
+        "unchecked": list(allocation.unchecked),
         "proof": [*proof_sentences(allocation), BOUND_MEANING],
         "groups": [_group_data(group) for group in allocation.groups],
         "bottleneck_method": allocation.bottleneck_method,

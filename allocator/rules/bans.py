@@ -1,16 +1,21 @@
 """What makes a request implausible by itself."""
 
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from datetime import date
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 from math import ceil
 
-from allocator.domain.clock import HOUR, MINUTE
+from allocator.domain.clock import MINUTE
+from allocator.domain.closed_lines import ClosedLine
 from allocator.domain.limits import Ban, Rule, TopSpeed
 from allocator.domain.network import Network
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
+from allocator.domain.run import Way
+from allocator.domain.running_times import least_seconds
 from allocator.domain.scenario import Scenario
+from allocator.domain.words import listed
 from allocator.rules.claims import Horizon, Limit, Obstacle, Train, ranges_where
 
 
@@ -20,7 +25,11 @@ def _cited(text: str, rule: Rule) -> str:
 
 def breaches(request: Request, scenario: Scenario) -> list[tuple[str, str]]:
     """The id of each rule that the request breaks, and what to change."""
-    found = []
+    found = [
+        (closed.id, _closed_text(closed, request, scenario.network))
+        for closed in scenario.closed_lines
+        if closed.closure.diversions and closed.stops(request, request.days)
+    ]
     for book in scenario.rulebooks:
         if book.covers(request):
             for name, ban in book.bans.items():
@@ -29,6 +38,25 @@ def breaches(request: Request, scenario: Scenario) -> list[tuple[str, str]]:
             for name, rule in book.top_speeds.items():
                 found += [(name, text) for text in _legs_too_fast(rule, request, scenario.network)]
     return found
+
+
+def _closed_text(closed: ClosedLine, request: Request, network: Network) -> str:
+    closure = closed.closure
+    dates = [f"from {closed.first_day}"] if closed.first_day > date.min else []
+    dates += [f"to {closed.last_day}"] if closed.last_day < date.max else []
+    sentences = [" ".join([f"{closure.name[:1].upper()}{closure.name[1:]} is closed", *dates]) + "."]
+    named = dict.fromkeys(network.name_of(stop.point) for stop in request.route.stops if stop.point in closed.points)
+    if named:
+        sentences.append(f"The request names {listed(named)}, which no train can then reach.")
+    else:
+        sentences.append("No open way joins the points of the request.")
+    sentences.append(f"Trains are diverted over {' or '.join(closure.diversions)}.")
+    ends = request.route.stops[0].point, request.route.stops[-1].point
+    if closed.points.isdisjoint(ends):
+        sentences.append("Request one of these ways, or other days.")
+    else:
+        sentences.append("Begin and end at open places, or request other days.")
+    return _cited(" ".join(sentences), closure)
 
 
 def _ban_text(ban: Ban, request: Request, network: Network) -> str:
@@ -41,13 +69,9 @@ def _ban_text(ban: Ban, request: Request, network: Network) -> str:
 
 def _legs_too_fast(rule: TopSpeed, request: Request, network: Network) -> Iterator[str]:
     way = request.run.way
-    for (start, _, departure), (end, arrival, _) in pairwise(request.run.timed) if way.edges else ():
+    for (start, _, departure), (end, arrival, _) in pairwise(request.run.timed) if way.metres[-1] else ():
         if all(way.joined[start + 1 : end + 1]):
-            metres_at: dict[int, int] = {}
-            for track in map(network.tracks.__getitem__, pairwise(way.points[start : end + 1])):
-                if track.line.top_speed_kmh:
-                    metres_at[track.line.top_speed_kmh] = metres_at.get(track.line.top_speed_kmh, 0) + track.metres
-            least = round(sum(metres * HOUR / (1000 * speed) for speed, metres in metres_at.items()), 6)
+            least = _least_seconds(way, start, end, network)
             if arrival - departure + rule.grace_min * MINUTE < least:
                 leg = f"{network.name_of(way.points[start])} – {network.name_of(way.points[end])}"
                 text = (
@@ -55,6 +79,11 @@ def _legs_too_fast(rule: TopSpeed, request: Request, network: Network) -> Iterat
                     f"Allow at least {ceil(least / MINUTE)} min."
                 )
                 yield _cited(text, rule)
+
+
+@lru_cache(maxsize=4096)
+def _least_seconds(way: Way, start: int, end: int, network: Network) -> float:
+    return round(least_seconds(network.tracks_on(way.points[start : end + 1])), 6)
 
 
 class BanRule:

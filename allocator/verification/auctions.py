@@ -74,7 +74,7 @@ def _prices(path: Path, bids: Bids, contested: bool) -> list[tuple[int, int]]:
     if offer.applied is Applied.SHORTENED and not request.settled:
         return [(0, fee)]
     if offer.applied is Applied.SOME_DAYS:
-        share = fee * len(path.train.days) // len(request.days)
+        share = fee * len(path.train.all_days) // len(request.all_days)
         return [(share, share + 1)]
     if not bid or not any(rival.request.bid_cents for rival in bids.rivals_of(path)):
         return [(fee, fee)]

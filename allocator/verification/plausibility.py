@@ -1,19 +1,25 @@
 """A request is implausible exactly when a rule says so."""
 
+from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 
-from allocator.domain.clock import MINUTE
+from allocator.domain.clock import DAY, MINUTE
+from allocator.domain.days import Days
+from allocator.domain.limits import Closure
 from allocator.domain.request import Request
+from allocator.domain.rulebook import Rulebook
 from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario
+from allocator.domain.schema import Section
 from allocator.domain.trains import Trains
 from allocator.domain.vocabulary import Capacity, Phase, Status
 from allocator.verification.counts import TrainQuota
 from allocator.verification.dates import Period
+from allocator.verification.passages import indexes_of
 from allocator.verification.paths import Path
 from allocator.verification.probe import Probe
 from allocator.verification.wording import cited
@@ -50,6 +56,25 @@ def _points_needed(trains: Trains) -> frozenset[str]:
     return frozenset((*trains.turns_at, *(stop.at if stop else ()), *on_sections))
 
 
+def _inner_points(section: Section) -> frozenset[str]:
+    return frozenset(point for points in section.stretches for point in points[1:-1])
+
+
+def _runs_on_closed_line(train: Request, closure: Closure, book: Rulebook, inner: frozenset[str]) -> bool:
+    """Whether it is on the line, or at a point between its ends, on a date on which that is closed."""
+    run = train.run
+    spans = run.spans_on(closure.section.edges) if closure.section else []
+    spans += [run.times(index) for point in inner & run.way.point_set for index in indexes_of(point, run)]
+    if not spans or not closure.trains.include(train):
+        return False
+    offsets = {day for start, end in spans for day in range(start // DAY, max(start, end - 1) // DAY + 1)}
+    for dates in map(train.days.moved, offsets):
+        closed = Days.between(closure.first_day or dates.first, closure.last_day or dates.last)
+        if dates & closed & book.valid_within(dates.first, dates.last):
+            return True
+    return False
+
+
 class _Tests:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
@@ -59,10 +84,19 @@ class _Tests:
             for name, ban in book.bans.items()
         ]
         self._speeds = [(*entry, book) for book in scenario.rulebooks for entry in book.top_speeds.items()]
+        self._closed = [
+            (name, closure, book, _inner_points(closure.section))
+            for book in scenario.rulebooks
+            for name, closure in book.closures.items()
+            if closure.diversions and closure.section
+        ]
         self._least_seconds = cache(self._least_seconds_of)
 
     def failed_by(self, train: Request) -> str | None:
         passed = train.run.way.point_set
+        for name, closure, book, inner in self._closed:
+            if _runs_on_closed_line(train, closure, book, inner):
+                return cited(name, closure)
         for name, ban, book, needed in self._bans:
             if (not needed or not needed.isdisjoint(passed)) and ban.trains.include(train) and book.covers(train):
                 return cited(name, ban)
@@ -82,8 +116,10 @@ class _Tests:
         """Rounded up, which changes no comparison with whole seconds."""
         if not all(way.joined[start + 1 : end + 1]):
             return 0
-        tracks = [self._scenario.network.tracks[edge] for edge in pairwise(way.points[start : end + 1])]
-        at_top_speed = sum(Fraction(t.metres, t.line.top_speed_kmh) for t in tracks if t.line.top_speed_kmh)
+        metres_at: Counter[int | None] = Counter()
+        for track in self._scenario.network.tracks_on(way.points[start : end + 1]):
+            metres_at[track.line.speed_limit_kmh] += track.metres
+        at_top_speed = sum(Fraction(metres, speed) for speed, metres in metres_at.items() if speed)
         return -(-at_top_speed * _SECONDS_PER_METRE_AT_1_KMH // 1)
 
 

@@ -21,7 +21,7 @@ def weekdays(text, last=SUNDAY + timedelta(7)):
         (["daily", "täglich", "tgl.", "TGL", "127", "12700", "Mo-So", "1-7", "1234567"], "1234567"),
         (["Mo-Fr", "mo – fr", "Mo.-Fr.", "Mon-Fri", "Montag bis Freitag", "1-5", "124", "12400", "12345"], "12345"),
         (["W(Sa)", "W [Sa]", "täglich außer Sa+So", "(Sa, So)"], "12345"),
-        (["Sa+So", "Sa, Su", "Sat+Sun", "6,7", "003", "00300", "Sa und So"], "67"),
+        (["Sa+So", "Sa, Su", "Sat/Sun", "6,7", "003", "00300", "Sa und So"], "67"),
         (["Mo+Mi+Fr", "Mo We Fr", "1,3,5", "135", "84"], "135"),
         (["Fr-Mo", "5-1"], "1567"),
         (["64", "06400", "6400"], "1"),

@@ -1,0 +1,183 @@
+"""The limits that a leg written with `~` may pass, although none of them counts it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from allocator.domain.closed_lines import ClosedLine
+from allocator.domain.distances import Distances
+from allocator.domain.infrastructure import Edge
+from allocator.domain.limits import Quota
+from allocator.domain.network import Network
+from allocator.domain.preferences import Profile
+from allocator.domain.request import Request
+from allocator.domain.route import Stop
+from allocator.domain.routing import Points
+from allocator.domain.rulebook import Rulebook
+from allocator.domain.trains import Trains
+
+
+class Doubt(NamedTuple):
+    """A leg, and the limits that it may pass."""
+
+    start: Stop
+    end: Stop
+    limits: tuple[str, ...]  # in words
+    unknown: tuple[str, ...]  # its ends that the network lacks
+
+
+@dataclass(frozen=True, eq=False)
+class _Gate:
+    """The place of a limit."""
+
+    name: str
+    book: Rulebook
+    trains: Trains
+    edges: frozenset[Edge]  # a train on any of them meets the limit
+    middle: Points  # a point, or the two of an edge, that a train passes if it runs through the whole place
+
+
+class _Leg(NamedTuple):
+    start: str | None  # None if the network lacks it
+    end: str | None
+    profile: Profile
+
+
+class UncheckedLegs:
+    """A leg may pass a place if that is on or near the way that its train would get, and its times allow it.
+
+    Where the network lacks an end of the leg, only the times can rule a place out.
+    """
+
+    def __init__(self, network: Network, books: Sequence[Rulebook], closed_lines: Sequence[ClosedLine]) -> None:
+        self._network = network
+        self._books = books
+        self._closed = frozenset().union(*(line.edges for line in closed_lines))
+        self._gates = [gate for book in books for gate in _gates(book, network)]
+        self._quotas = [(quota, _without_via(quota), book) for book in books for quota in book.quotas.values()]
+        self._located = lru_cache(maxsize=65_536)(self._locate)
+        self._gates_on = lru_cache(maxsize=65_536)(self._find_gates)
+
+    @cached_property
+    def _distances(self) -> Distances:
+        return Distances(self._network)
+
+    def doubts(self, request: Request) -> list[Doubt]:
+        if all(request.run.way.joined[1:]):
+            return []
+        doubts = []
+        for start, end in pairwise(request.route.stops):
+            if end.by_network:
+                continue
+            leg = _Leg(self._located(str(start.point)), self._located(str(end.point)), request.run.way.profile)
+            seconds = _seconds_around(request, start, end)
+            limits = [*self._limits_on(leg, seconds, request), *self._quotas_on(leg, seconds, request)]
+            if limits:
+                unknown = (str(stop.point) for stop, code in ((start, leg.start), (end, leg.end)) if code is None)
+                doubts.append(Doubt(start, end, tuple(dict.fromkeys(limits)), tuple(unknown)))
+        return doubts
+
+    def _locate(self, name: str) -> str | None:
+        """The point, or else the town: "Hamburg Werk Süd" lies near enough to Hamburg Hbf."""
+        if name in self._network.points:
+            return name if self._distances.reaches(name) else None
+        words = name.replace("-", " ").split()
+        if "(" in name:
+            return None  # the bracket tells it from its namesake
+        towns = (self._network.identify(" ".join(words[:count])) for count in reversed(range(1, len(words))))
+        return next((code for code in towns if code and self._is_town(code, words[0])), None)
+
+    def _is_town(self, code: str, first_word: str) -> bool:
+        return self._distances.reaches(code) and first_word.upper() != code
+
+    def _limits_on(self, leg: _Leg, seconds: int, request: Request) -> Iterator[str]:
+        is_blind = leg.start is None or leg.end is None
+        for gate, least in self._gates_on(leg):
+            # Nothing suggests that a train comes back to a place that it is known to pass.
+            is_checked = is_blind and request.run.way.point_set.issuperset(gate.middle)
+            if least <= seconds and not is_checked and gate.book.covers(request) and gate.trains.may_include(request):
+                yield gate.name
+
+    def _find_gates(self, leg: _Leg) -> list[tuple[_Gate, float]]:
+        """Those that the leg may pass, each with the least time that it then takes."""
+        ways = self._ways(leg)
+        found = []
+        for gate in self._gates:
+            on_way = next((edge for way in ways for edge in pairwise(way) if edge in gate.edges), None)
+            if on_way or self._is_near(gate.middle, leg, ways):
+                found.append((gate, self._distances.least_seconds(leg.start, on_way or gate.middle, leg.end)))
+        return found
+
+    def _ways(self, leg: _Leg) -> list[Points]:
+        """The way that such a train would get, and the one around what is closed."""
+        usual = self._network.way(leg.start, leg.end, leg.profile) if leg.start and leg.end else None
+        if usual is None or self._closed.isdisjoint(pairwise(usual)):
+            return [usual] if usual else []
+        around = self._network.way(usual[0], usual[-1], leg.profile, self._closed)
+        return [usual, around] if around else [usual]
+
+    def _is_near(self, place: Points, leg: _Leg, ways: list[Points]) -> bool:
+        if leg.start is None or leg.end is None or not ways:
+            return True
+        longest = max(map(self._network.metres_on, ways)) * self._network.preferences.unchecked_detour
+        return self._distances.metres_through(leg.start, place, leg.end) <= longest
+
+    def _quotas_on(self, leg: _Leg, seconds: int, request: Request) -> Iterator[str]:
+        """Those that would count the train if the leg passed the points that its route lacks."""
+        passed = request.run.way.point_set
+        for quota, others, book in self._quotas:
+            missing = [point for point in quota.trains.via if point not in passed]
+            if not missing or not others.may_include(request) or not book.covers(request):
+                continue
+            ways = self._ways(leg)
+            if not ways and quota.at not in passed:
+                continue
+            if all(self._may_pass(point, leg, ways, seconds) for point in missing):
+                yield f"the quota for {quota.name}"
+
+    def _may_pass(self, point: str, leg: _Leg, ways: list[Points], seconds: int) -> bool:
+        in_time = self._distances.least_seconds(leg.start, (point,), leg.end) <= seconds
+        return in_time and self._is_near((point,), leg, ways)
+
+
+def _seconds_around(request: Request, start: Stop, end: Stop) -> int:
+    """The time that the leg can take at most. One of its ends may have no time of its own."""
+    stops = request.route.stops
+    first = next(at for at, stop in enumerate(stops) if stop is start)
+    departure = next(stop.departure for stop in stops[first::-1] if stop.departure is not None)
+    arrival = next(stop.arrival for stop in stops[first + 1 :] if stop.arrival is not None)
+    return arrival - departure
+
+
+def _without_via(quota: Quota) -> Trains:
+    return Trains.model_construct(**{key: value for key, value in quota.trains if key != "via"})
+
+
+def _gates(book: Rulebook, network: Network) -> Iterator[_Gate]:
+    name_of = network.name_of
+    for cap in book.caps.values():
+        place = f"at {name_of(cap.counted_at)}" if cap.counted_at else f"between {_ends(cap.points, network)}"
+        edges = frozenset(edge for start, end in cap.counted_edges for edge in ((start, end), (end, start)))
+        yield _Gate(f"the caps {place}", book, Trains(), edges, cap.counted_edges[0])
+    for ban in book.meeting_bans.values():
+        points = max(ban.section.stretches, key=len)
+        edges = frozenset(edge for edge in ban.section.edges if network.tracks[edge].tunnels)
+        yield _Gate(f"the tunnels between {_ends(points, network)}", book, Trains(), edges, _middle(points))
+    for closure in book.closures.values():
+        name = f"the closure of {closure.name}"
+        if closure.section:
+            middle = _middle(max(closure.section.stretches, key=len))
+            yield _Gate(name, book, closure.trains, closure.section.edges, middle)
+        elif closure.at:
+            yield _Gate(name, book, closure.trains, frozenset(), (closure.at,))
+
+
+def _ends(points: Points, network: Network) -> str:
+    return f"{network.name_of(points[0])} and {network.name_of(points[-1])}"
+
+
+def _middle(points: Points) -> Points:
+    half = len(points) // 2
+    return points[half - 1 : half + 1]

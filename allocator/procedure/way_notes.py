@@ -1,0 +1,60 @@
+"""What an applicant should know about the way and the days of its train, whatever the result."""
+
+from collections.abc import Iterator
+
+from allocator.domain.request import Request
+from allocator.domain.scenario import Scenario
+from allocator.domain.unchecked import Doubt, UncheckedLegs
+from allocator.domain.words import counted, listed
+
+_MOST_LIMITS = 4
+
+
+class WayNotes:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._network = scenario.network
+        self._unchecked = UncheckedLegs(scenario.network, scenario.rulebooks, scenario.closed_lines)
+
+    def is_unchecked(self, request: Request) -> bool:
+        """Whether a leg outside the network may pass a limit."""
+        return bool(self._unchecked.doubts(request))
+
+    def of(self, request: Request) -> Iterator[str]:
+        yield from map(self._doubt_text, self._unchecked.doubts(request))
+        if request.unexamined:
+            yield self._unexamined_text(request)
+        if request.diverted_by:
+            yield f"It runs around the closure of {listed(request.diverted_by)}."
+        yield from self._unsuitable_lines(request)
+        if request.times_estimated:
+            yield "The running times are estimates."
+
+    def _doubt_text(self, doubt: Doubt) -> str:
+        leg = " ~ ".join(self._network.name_of(stop.point) for stop in (doubt.start, doubt.end))
+        limits = list(doubt.limits[:_MOST_LIMITS])
+        if len(doubt.limits) > _MOST_LIMITS:
+            limits.append(counted(len(doubt.limits) - _MOST_LIMITS, "more limit"))
+        text = f"Unchecked: the leg {leg} counts against no limit, but may pass {listed(limits)}"
+        if doubt.unknown:
+            return f"{text}, as far as can be told without knowing where {listed(doubt.unknown)} lies."
+        return f"{text}."
+
+    def _unexamined_text(self, request: Request) -> str:
+        period = f"{self._scenario.first_day} to {self._scenario.last_day}"
+        days = f"{len(request.unexamined):,} of its {counted(len(request.all_days), 'running day')}"
+        return f"Not examined: {days}, which lie outside the period {period}. They count for the fee."
+
+    def _unsuitable_lines(self, request: Request) -> Iterator[str]:
+        network, way = self._network, request.run.way
+        unsuitable = way.edges & network.unsuitable_edges(way.profile) if way.metres[-1] else ()
+        barred = unwired = 0
+        for track in map(network.tracks.__getitem__, unsuitable):
+            if network.preferences.bars(way.profile.service, track.equipment):
+                barred += track.metres
+            else:
+                unwired += track.metres
+        if barred:
+            yield f"To reach its points it runs {barred / 1000:.1f} km on lines that are not meant for such trains."
+        if unwired:
+            yield f"To reach its points it runs {unwired / 1000:.1f} km without overhead line."
