@@ -56,19 +56,15 @@ def check(scenario: Path) -> None:
     loaded = allocator.load_scenario(scenario)
     print_warnings(loaded.warnings)
     reasons, not_checked = check_plausibility(loaded)
-    lines = []
-    if readings := name_readings(loaded):
-        lines += ["Names:", *(f"  {reading}" for reading in readings), ""]
-    if loaded.requests:
-        notes = WayNotes(loaded)
-        lines.append("Ways:")
-        for request in loaded.requests:
-            lines.append(" ".join([f"  {request.id}  {way_text(request, loaded.network)}.", *notes.of(request)]))
-        lines.append("")
-    requests = counted(len(loaded.requests), "request")
-    lines.append(f"{loaded.name}: {requests}, no input errors, {len(reasons)} implausible.")
+    lines = [f"{loaded.name}: {counted(len(loaded.requests), 'request')}, no input errors, {len(reasons)} implausible."]
     lines += [f"  {request_id}: {reason}" for request_id, reason in sorted(reasons.items())]
     lines += [f"Not checked: {text}" for text in not_checked]
+    if readings := name_readings(loaded):
+        lines += ["", "Names:", *(f"  {reading}" for reading in readings)]
+    notes = WayNotes(loaded)
+    lines += ["", "Ways:"] if loaded.requests else []
+    for request in loaded.requests:
+        lines.append(" ".join([f"  {request.id}  {way_text(request, loaded.network)}.", *notes.of(request)]))
     say(*wrapped("\n".join(lines)))
 
 

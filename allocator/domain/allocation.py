@@ -113,7 +113,7 @@ class Allocation:
     explanations: Mapping[str, tuple[str, ...]]  # for planners, so they name rivals; only where there is more to say
     assumptions: tuple[str, ...]
     not_checked: tuple[str, ...]
-    unchecked: tuple[str, ...] = ()  # the requests with a leg outside the network that may pass a limit
+    unchecked: tuple[str, ...] = ()  # the requests that may pass a limit without being counted
 
     @property
     def proven(self) -> bool:

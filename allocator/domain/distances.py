@@ -15,12 +15,11 @@ _NEARLY_NOTHING = 1e-6  # SciPy takes an edge of 0 for none
 
 
 class Distances:
-    """A place is one point, or the two of an edge. Each search starts there, since places are few."""
+    """A place is one point, or two that a train passes in turn. Searches start there, since places are few."""
 
     def __init__(self, network: Network) -> None:
         from scipy.sparse import csr_array
 
-        self._network = network
         self._index = {point: at for at, point in enumerate(sorted({point for point, _ in network.tracks}))}
         starts = np.array([self._index[start] for start, _ in network.tracks], np.int32)
         ends = np.array([self._index[end] for _, end in network.tracks], np.int32)
@@ -42,7 +41,7 @@ class Distances:
         """The length of the shortest way through a place. Infinite if it would lead there and straight back."""
         if len(place) == 1:
             return self._between(place[0], start, _METRES) + self._between(place[0], end, _METRES)
-        length = self._network.tracks[place[0], place[1]].metres
+        length = self._between(place[0], place[1], _METRES)
         best = inf
         for entry, exit in (place, place[::-1]):
             before, after = self._between(entry, start, _METRES), self._between(exit, end, _METRES)

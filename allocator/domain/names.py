@@ -148,7 +148,7 @@ class Gazetteer:
             return codes + [code for code in others if self._are_other_towns(code, codes[0])]
         codes = self._by_place.get(self._key(text, self._facilities), [])
         names_facility = not self._facilities.isdisjoint(self._words(text))
-        if names_facility and len(codes) == 1 and self._has_facility(codes[0]):
+        if names_facility and all(map(self._has_facility, codes)):
             return []  # a town's yard is not its main station
         return codes
 

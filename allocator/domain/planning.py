@@ -25,6 +25,7 @@ class Wish:
     stops: Sequence[Stop]
     profile: Profile
     estimator: Estimator
+    is_timed_for_its_way: bool = False  # then only a closure with diversions moves it without its consent
 
     @property
     def lacks_times(self) -> bool:
@@ -66,24 +67,26 @@ class Planner:
 
     def around_closures(self, request: Request, wish: Wish, days_later: int) -> Request:
         """The request on a way that is open on its days, if its listed points and times leave it one."""
-        avoiding: frozenset[Edge] = frozenset()
-        untried = list(self._closed_lines)
-        while closed := next((line for line in untried if line.stops(request, request.all_days)), None):
-            untried.remove(closed)
-            if closed.is_named_by(request):
-                continue
-            plan = self.plan(wish, avoiding | closed.edges)
-            diverted = replace(
-                request.moved(plan.days_later - days_later),
-                run=plan.run,
-                diverted_by=(*request.diverted_by, closed.closure.name),
-            )
-            if closed.touches(diverted):
-                continue
-            if closed.closure.diversions or self._is_reasonable(plan.run, request.run, wish.estimator):
-                request, days_later = diverted, plan.days_later
-                avoiding |= closed.edges
-        return request
+        if not any(line.stops(request, request.all_days) for line in self._closed_lines):
+            return request
+        closed = [line for line in self._closed_lines if line.closes_to(request)]
+        outright = [line for line in closed if line.closure.diversions]
+        if any(line.is_named_by(request) for line in outright):
+            return request
+        opened = self._around(outright, request, wish, days_later) or request
+        if wish.is_timed_for_its_way or not any(line.stops(opened, opened.all_days) for line in closed):
+            return opened
+        diverted = self._around(closed, request, wish, days_later)
+        return diverted if diverted and self._is_reasonable(diverted.run, opened.run, wish.estimator) else opened
+
+    def _around(self, closed: list[ClosedLine], request: Request, wish: Wish, days_later: int) -> Request | None:
+        """None if the train meets none of these, or cannot keep off them all."""
+        names = tuple(line.closure.name for line in closed if line.stops(request, request.all_days))
+        if not names:
+            return None
+        plan = self.plan(wish, frozenset().union(*(line.edges for line in closed)))
+        diverted = replace(request.moved(plan.days_later - days_later), run=plan.run, diverted_by=names)
+        return None if any(line.touches(diverted) for line in closed) else diverted
 
     def _is_reasonable(self, diverted: Run, original: Run, estimator: Estimator) -> bool:
         """Whether a diversion that no rulebook calls for is one that the train could take in its times."""

@@ -109,18 +109,25 @@ class Router:
         for first in self._starts.get(start, ()):
             tree = self._tree(weighting, first.link)
             for last in self._ends.get(end, ()):
-                if first.link == last.link and first.place > last.place:
-                    continue
-                links = _branch(tree, first.link, last.link)
-                if links is None:
-                    continue
-                cost = sum([along[link][-1] for link in links[:-1]]) + sum(
-                    map(self._moves.__getitem__, pairwise(links))
-                )
-                cost += along[last.link][last.place] - along[first.link][first.place]
-                if cost < least:
-                    least, best = cost, (first, links, last)
+                for links in self._branches(tree, first, last):
+                    cost = self._cost(along, first, links, last)
+                    if cost < least:
+                        least, best = cost, (first, links, last)
         return self._points_on(*best) if best else None
+
+    def _branches(self, tree: Sequence[int], first: _Spot, last: _Spot) -> list[list[int]]:
+        """The links from one spot to another. To a spot behind it on its own link, a train must come round."""
+        if first.link != last.link or first.place < last.place:
+            links = _branch(tree, first.link, last.link)
+            return [links] if links else []
+        arriving = (link for link, _ in self._ends[self._links[last.link][0]] if (link, last.link) in self._moves)
+        rounds = (_branch(tree, first.link, link) for link in arriving)
+        return [[*links, last.link] for links in rounds if links]
+
+    def _cost(self, along: list[Sequence[int]], first: _Spot, links: list[int], last: _Spot) -> int:
+        running = sum([along[link][-1] for link in links[:-1]])
+        moves = sum(map(self._moves.__getitem__, pairwise(links)))
+        return running + moves + along[last.link][last.place] - along[first.link][first.place]
 
     def _points_on(self, first: _Spot, links: list[int], last: _Spot) -> Points:
         points: list[str] = []

@@ -1,4 +1,4 @@
-"""The limits that a leg written with `~` may pass, although none of them counts it."""
+"""The limits that a train may pass although they do not count it, chiefly on a leg written with `~`."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from allocator.domain.closed_lines import ClosedLine
 from allocator.domain.distances import Distances
-from allocator.domain.infrastructure import Edge
+from allocator.domain.infrastructure import Edge, seconds_at
 from allocator.domain.limits import Quota
 from allocator.domain.network import Network
 from allocator.domain.preferences import Profile
@@ -36,7 +36,7 @@ class _Gate:
     book: Rulebook
     trains: Trains
     edges: frozenset[Edge]  # a train on any of them meets the limit
-    middle: Points  # a point, or the two of an edge, that a train passes if it runs through the whole place
+    middle: Points  # one or two points that a train passes if it runs through most of the place
 
 
 class _Leg(NamedTuple):
@@ -65,19 +65,26 @@ class UncheckedLegs:
         return Distances(self._network)
 
     def doubts(self, request: Request) -> list[Doubt]:
-        if all(request.run.way.joined[1:]):
+        near_misses = any(self._lacks_one_point(request, quota, others) for quota, others, _ in self._quotas)
+        if all(request.run.way.joined[1:]) and not near_misses:
             return []
         doubts = []
         for start, end in pairwise(request.route.stops):
-            if end.by_network:
+            if end.by_network and not near_misses:
                 continue
             leg = _Leg(self._located(str(start.point)), self._located(str(end.point)), request.run.way.profile)
             seconds = _seconds_around(request, start, end)
-            limits = [*self._limits_on(leg, seconds, request), *self._quotas_on(leg, seconds, request)]
+            limits = [] if end.by_network else list(self._limits_on(leg, seconds, request))
+            limits += self._quotas_on(leg, seconds, request)
             if limits:
                 unknown = (str(stop.point) for stop, code in ((start, leg.start), (end, leg.end)) if code is None)
                 doubts.append(Doubt(start, end, tuple(dict.fromkeys(limits)), tuple(unknown)))
         return doubts
+
+    def _lacks_one_point(self, request: Request, quota: Quota, others: Trains) -> bool:
+        """Whether a quota would count the train but for one point, which its way on the network may just miss."""
+        via = quota.trains.via
+        return len(via) > 1 and others.may_include(request) and len(set(via) - request.run.way.point_set) == 1
 
     def _locate(self, name: str) -> str | None:
         """The point, or else the town: "Hamburg Werk Süd" lies near enough to Hamburg Hbf."""
@@ -105,10 +112,19 @@ class UncheckedLegs:
         ways = self._ways(leg)
         found = []
         for gate in self._gates:
-            on_way = next((edge for way in ways for edge in pairwise(way) if edge in gate.edges), None)
-            if on_way or self._is_near(gate.middle, leg, ways):
-                found.append((gate, self._distances.least_seconds(leg.start, on_way or gate.middle, leg.end)))
+            lengths = [self._network.metres_on(way) for way in ways if not gate.edges.isdisjoint(pairwise(way))]
+            if lengths:
+                found.append((gate, self._seconds_for(min(lengths), gate)))
+            elif self._is_near(gate.middle, leg, ways):
+                least = self._distances.least_seconds(leg.start, gate.middle, leg.end)
+                metres = self._distances.metres_through(leg.start, gate.middle, leg.end) if leg.start and leg.end else 0
+                found.append((gate, max(least, self._seconds_for(metres, gate) if ways else 0)))
         return found
+
+    def _seconds_for(self, metres: float, gate: _Gate) -> float:
+        """A train whose mean speed exceeds the top speed of a place's lines plainly runs on others."""
+        limits = [self._network.tracks[edge].line.speed_limit_kmh for edge in gate.edges]
+        return seconds_at(max(filter(None, limits)), metres) if limits and all(limits) else 0
 
     def _ways(self, leg: _Leg) -> list[Points]:
         """The way that such a train would get, and the one around what is closed."""
@@ -179,5 +195,6 @@ def _ends(points: Points, network: Network) -> str:
 
 
 def _middle(points: Points) -> Points:
-    half = len(points) // 2
-    return points[half - 1 : half + 1]
+    """The ends of the middle half."""
+    quarter = len(points) // 4
+    return points[quarter], points[-1 - quarter]

@@ -26,6 +26,7 @@ class Itinerary:
     earliest_departure: Written | None = None
     latest_arrival: Written | None = None
     has_faulty_time: bool = False  # which has been reported, and stands as none
+    is_route: bool = False  # written in the route notation
 
     @property
     def has_time(self) -> bool:
@@ -47,7 +48,7 @@ def itinerary_in(row: Row, column: str) -> Itinerary | None:
     if listed is None:
         return None
     cells = [(row, column)] * len(listed)
-    return Itinerary(listed, cells, cells)
+    return Itinerary(listed, cells, cells, is_route=True)
 
 
 def itinerary_between_ends(row: Row, network: Network) -> Itinerary | None:

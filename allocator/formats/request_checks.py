@@ -2,19 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import pairwise
 
 from allocator.domain.days import Days
 from allocator.domain.errors import suggestion
 from allocator.domain.links import link_between
 from allocator.domain.unchecked import UncheckedLegs
 from allocator.domain.vocabulary import Phase
-from allocator.domain.words import counted
 from allocator.formats.findings import Findings, quoted, some_of
 from allocator.formats.requests import Entry
 from allocator.formats.row_ids import RowIds
 from allocator.formats.rulebooks import Rules
-
-_MOST_LEGS = 10
 
 
 def check_together(entries: Mapping[str, Entry], ids: RowIds, rules: Rules, findings: Findings) -> None:
@@ -69,18 +67,21 @@ def _check_related(fresh: list[Entry], findings: Findings) -> None:
 
 
 def _warn_of_unchecked_legs(fresh: list[Entry], rules: Rules, findings: Findings) -> None:
-    """A `~` typed for a `>` takes a train past a limit unseen. This names the legs for which `>` would do."""
+    """Between two points of the lines that the rules name, a `~` is likely to be a slip for a `>`."""
     network = rules.network
+    core = {point.code for point in network.points.values() if point.is_core} or network.points.keys()
     unchecked = UncheckedLegs(network, rules.books, rules.closed_lines)
     suspects: dict[tuple[str, str], list[Entry]] = defaultdict(list)
     for entry in fresh:
-        for start, end, _, _ in unchecked.doubts(entry.request):
-            if start.point in network.points and end.point in network.points:
+        legs = pairwise(entry.request.route.stops)
+        slips = [
+            (start, end) for start, end in legs if not end.by_network and start.point in core and end.point in core
+        ]
+        for start, end, _, _ in unchecked.doubts(entry.request) if slips else ():
+            if (start, end) in slips:
                 suspects[network.name_of(start.point), network.name_of(end.point)].append(entry)
-    for (origin, destination), entries in sorted(suspects.items())[:_MOST_LEGS]:
+    for (origin, destination), entries in sorted(suspects.items()):
         findings.warn(
             f"{entries[0].place}: the leg {origin} ~ {destination} counts against no limit, though it may pass one. "
             f"To have it checked, write >. This concerns {some_of(sorted(entry.request.id for entry in entries))}"
         )
-    if len(suspects) > _MOST_LEGS:
-        findings.warn(f"{counted(len(suspects) - _MOST_LEGS, 'more leg')} with ~ may pass a limit; `check` lists all")

@@ -43,6 +43,8 @@ class RunReader:
             if itinerary.has_faulty_time:
                 return None
             wish = Wish(stops_of(itinerary.timed_by_window(), points), profile, estimator)
+            if itinerary.is_route and not wish.lacks_times:
+                wish = Wish(wish.stops, profile, estimator, is_timed_for_its_way=True)
             return Draft(itinerary, wish, self._plan(wish))
         except UnknownPoints as error:
             self._report_names(error, itinerary)

@@ -1,8 +1,10 @@
 """Other corridors for a request: around a closure that it names, or around what is in its way."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from allocator.domain.infrastructure import Edge
+from allocator.domain.request import Request
 from allocator.domain.rerouting import Detour, Rerouter
 from allocator.domain.vocabulary import TrafficType
 from allocator.procedure.conflicts import cover
@@ -56,9 +58,7 @@ class Detours:
                     yield detour, other, path
                 else:
                     further |= self._edges_in_the_way(other)
-            if further <= avoiding:
-                return
-            avoiding |= further
+            avoiding |= further - avoiding or _middle_of_new_edges(detour.request, train.request)
 
     def _edges_in_the_way(self, train: Train) -> frozenset[Edge]:
         ledger, terms = self._proceedings.ledger, train.terms
@@ -67,3 +67,10 @@ class Detours:
         obstacles = obstacles or ledger.obstacles(train, capacity, terms.earliest, terms.latest)
         sections = (getattr(obstacle.limit.rule, "section", None) for obstacle in cover(obstacles))
         return frozenset().union(*(section.edges for section in sections if section))
+
+
+def _middle_of_new_edges(detour: Request, requested: Request) -> frozenset[Edge]:
+    """The middle half of where a detour runs on other lines. A way that avoids it is more than a slight variation."""
+    new = [edge for edge in pairwise(detour.run.way.points) if edge not in requested.run.way.edges]
+    quarter = len(new) // 4
+    return frozenset(new[quarter : len(new) - quarter])

@@ -17,7 +17,7 @@ class WayNotes:
         self._unchecked = UncheckedLegs(scenario.network, scenario.rulebooks, scenario.closed_lines)
 
     def is_unchecked(self, request: Request) -> bool:
-        """Whether a leg outside the network may pass a limit."""
+        """Whether it may pass a limit that does not count it."""
         return bool(self._unchecked.doubts(request))
 
     def of(self, request: Request) -> Iterator[str]:
@@ -31,11 +31,16 @@ class WayNotes:
             yield "The running times are estimates."
 
     def _doubt_text(self, doubt: Doubt) -> str:
-        leg = " ~ ".join(self._network.name_of(stop.point) for stop in (doubt.start, doubt.end))
+        start, end = (self._network.name_of(stop.point) for stop in (doubt.start, doubt.end))
+        if doubt.end.by_network:
+            return (
+                f"Unchecked: on another way from {start} to {end} it would count against {listed(doubt.limits)}. "
+                "If it passes those places, list them."
+            )
         limits = list(doubt.limits[:_MOST_LIMITS])
         if len(doubt.limits) > _MOST_LIMITS:
             limits.append(counted(len(doubt.limits) - _MOST_LIMITS, "more limit"))
-        text = f"Unchecked: the leg {leg} counts against no limit, but may pass {listed(limits)}"
+        text = f"Unchecked: the leg {start} ~ {end} counts against no limit, but may pass {listed(limits)}"
         if doubt.unknown:
             return f"{text}, as far as can be told without knowing where {listed(doubt.unknown)} lies."
         return f"{text}."

@@ -27,7 +27,9 @@ def closures_of(scenario: Scenario) -> Iterator[dict[str, Any]]:
             if rule.section:
                 ways = {request.run.way for request in scenario.requests if rule.trains.may_include(request)}
                 used = {edge for way in ways for a, b in way.edges & rule.section.edges for edge in ((a, b), (b, a))}
-                yield {"name": rule.name, "edges": sorted(used), "spans": closed_times(rule, book, *_shown(scenario))}
+                if used:
+                    spans = closed_times(rule, book, *_shown(scenario))
+                    yield {"name": rule.name, "edges": sorted(used), "spans": spans}
 
 
 def occupations_of(allocation: Allocation) -> list[dict[str, Any]]:

@@ -41,6 +41,15 @@ def page_data(runs: Sequence[Allocation], names: Sequence[str], changes: Sequenc
     }
 
 
+def _names_shown(allocation: Allocation, corridors: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    """The names of the points that a train or a corridor passes, by their codes."""
+    scenario = allocation.scenario
+    runs = (run for request in scenario.requests for run in (request.run, request.alternative) if run)
+    codes = {code for way in {run.way for run in runs} for code in way.points}
+    codes.update(code for corridor in corridors for code in corridor["points"])
+    return {code: scenario.network.name_of(code) for code in sorted(codes & scenario.network.points.keys())}
+
+
 class _Packer:
     def __init__(self) -> None:
         self.rows, self.texts, self.ways, self.days, self.grids = (_Pool() for _ in range(5))
@@ -48,15 +57,16 @@ class _Packer:
 
     def run(self, allocation: Allocation, name: str, changes: Sequence[Change]) -> dict[str, Any]:
         scenario = allocation.scenario
+        corridors = corridors_of(scenario)
         return {
             "name": name,
             "firstDay": scenario.first_day.toordinal(),
             "lastDay": scenario.last_day.toordinal(),
-            "points": {code: point.name for code, point in sorted(scenario.network.points.items())},
+            "points": _names_shown(allocation, corridors),
             "rows": self._rows(allocation),
             "changes": [(change.latest.request.id, change.kind, change.differs) for change in changes],
             "sections": [self._section(use) for use in allocation.sections],
-            "corridors": corridors_of(scenario),
+            "corridors": corridors,
             "closures": list(closures_of(scenario)),
             "occupations": occupations_of(allocation),
         }

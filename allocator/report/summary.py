@@ -96,8 +96,8 @@ def proof_sentences(allocation: Allocation) -> list[str]:
 def unchecked_sentence(allocation: Allocation) -> str:
     count = len(allocation.unchecked)
     return (
-        f"{counted(count, 'request')} {'is' if count == 1 else 'are'} unchecked: a leg written with ~ counts against "
-        f"no limit, but may pass one ({some_of(allocation.unchecked)})."
+        f"{counted(count, 'request')} {'is' if count == 1 else 'are'} unchecked, and may pass a limit without being "
+        f"counted: {some_of(allocation.unchecked)}. The notes of the offers say where."
     )
 
 

@@ -176,3 +176,16 @@ def test_a_terminal_without_unicode_gets_readable_text(done, encoding, name):
     ended = in_a_process("explain", done / "out", "0815", PYTHONIOENCODING=encoding)
     assert (ended.returncode, ended.stderr) == (0, b"")
     assert name in ended.stdout and b"700.00 EUR" in ended.stdout
+
+
+def test_check_says_how_names_were_read_and_which_way_a_train_takes(tmp_path):
+    (tmp_path / "r.csv").write_text("id,type,von,nach,Abfahrt\na,GV,Gremberg,Mainz Bischofsheim,19:40\n")
+    said = call("check", tmp_path / "r.csv").stdout
+    assert "'Mainz Bischofsheim' is Mainz-Bischofsheim (FMB)" in said
+    assert "  a  Gremberg 19:40 > " in said and "Koblenz Hbf" in said and "195 km" in said
+
+
+def test_points_looks_a_name_up():
+    found, missing = call("points", "Koblenz"), call("points", "Xyzzy", status=1)
+    assert found.stdout.startswith("'Koblenz' is read as Koblenz Hbf (KKO).\nKKO ") and "Koblenz-Lützel" in found.stdout
+    assert "is not a point" in missing.stdout

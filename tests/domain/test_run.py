@@ -6,9 +6,12 @@ import pytest
 
 from allocator.domain.infrastructure import Line, Point, Tunnel
 from allocator.domain.network import Network
+from allocator.domain.planning import Planner, Wish
+from allocator.domain.preferences import Profile
 from allocator.domain.rulebook import RunningTimes
 from allocator.domain.run import Run
-from allocator.domain.running_times import estimate_times
+from allocator.domain.running_times import Estimator
+from allocator.domain.vocabulary import TrafficType
 from allocator.formats.route import parse_route, parse_stops
 
 NETWORK = Network(
@@ -25,6 +28,12 @@ RULE = RunningTimes(share_of_speed=Decimal("0.5"), start_and_stop_min=2)
 
 def run(text):
     return Run.of(parse_route(text, NETWORK)[0], NETWORK)
+
+
+def estimated(text, speed):
+    estimator = Estimator(RULE, TrafficType.GV, speed and Decimal(speed))
+    wish = Wish(parse_stops(text, NETWORK), Profile.of(TrafficType.GV), estimator)
+    return str(Planner(NETWORK, [], Decimal(3)).plan(wish).run.route)
 
 
 def test_a_point_goes_by_code_name_or_alias():
@@ -78,14 +87,21 @@ def test_a_shift_over_midnight_moves_the_running_day(shift, text, days):
     ("text", "speed", "expected"),
     [
         ("A 10:00 > B > C", 60, "A 10:00 > B 10:22 > C 11:02"),
+        ("A > B 10:22 > C", 60, "A 10:00 > B 10:22 > C 11:04"),
+        ("A > B > C 00:30", 60, "A 23:28 > B 23:48 > C 00:30"),
         ("A 10:00 > C", 200, "A 10:00 > C 10:38"),
         ("X 09:00 ~ A 10:00 > D", 200, "X 09:00 ~ A 10:00 > D 10:14"),
     ],
 )
 def test_estimated_times_keep_to_the_lower_of_train_and_line_speed(text, speed, expected):
-    assert str(estimate_times(parse_stops(text, NETWORK), Decimal(speed), NETWORK, RULE)) == expected
+    assert estimated(text, speed) == expected
 
 
 def test_a_leg_outside_the_network_cannot_be_estimated():
     with pytest.raises(ValueError, match="outside the network"):
-        estimate_times(parse_stops("A 10:00 ~ X", NETWORK), Decimal(80), NETWORK, RULE)
+        estimated("A 10:00 ~ X", 80)
+
+
+def test_without_a_pace_for_its_type_a_train_must_state_its_speed():
+    with pytest.raises(ValueError, match="give `speed_kmh`"):
+        estimated("A 10:00 > B", None)

@@ -23,6 +23,7 @@ def minutes(text):
         ("KBLB 10:05 > KMET 10:08:30", "KBLB 10:05 > KMES 10:08:30"),
         ("KK 10:00 > KB  G 10:20", "KK 10:00 > KB  G 10:20"),
         ("KK 10:00 > KB 10:20 > KB 10:25 > KRE 10:40", "KK 10:00 > KB 10:20-10:25 > KRE 10:40"),
+        ("KK 09:00 > KB 09:20-09:22 > KB 09:20-09:22 > KKO 10:00", "KK 09:00 > KB 09:20-09:22 > KKO 10:00"),
         ("KK 10:00 > KKW 10:00", "KK 10:00 > KKW 10:00"),
         ("KK 10:00 > KB 25:10", "KK 10:00 > KB 01:10+1"),
     ],
@@ -53,7 +54,8 @@ def test_midnights(text, expected, later):
     [
         ("KK 20:00 > KB 08:01", "earlier than the time before it.*08:01\\+1"),
         ("KK 10:00 > Bon Hbf 10:20", "Did you mean 'Bonn Hbf'"),
-        ("Hamburg 08:00 > KK 12:00", "'Hamburg' is not a point"),
+        ("Atlantis 08:00 > KK 12:00", "'Atlantis' is not a point"),
+        ("KK 0815 > KKO 0915", "a time with a colon, such as 08:15"),
         ("KK 10:00", "two or more points"),
         ("KK 10:00 > KK 10:05", "two or more different"),
         ("KK > KB 10:20", "first point"),

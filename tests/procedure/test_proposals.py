@@ -52,9 +52,9 @@ def test_a_shortened_route_is_plausible():
 
 
 def test_another_route_is_proposed_around_a_closure():
-    result = run(train("a", "GV", "KAU 10:00 > FDIL 11:30"), toml=closure(["EHF", "ENK"]))
+    result = run(train("a", "GV", "KAU 10:00 > FDIL 11:30", traction="diesel"), toml=closure(["EHF", "ENK"]))
     (proposal,) = result.proposals("a", "route")
-    rerouted = train("a", "GV", str(proposal.route))
+    rerouted = train("a", "GV", str(proposal.route), traction="diesel")
     assert [proposal.route.stops[end].point for end in (0, -1)] == ["KAU", "FDIL"]
     assert run(rerouted, toml=closure(["EHF", "ENK"]))["a"].status == "offered"
 
@@ -85,7 +85,7 @@ def test_each_proposal_is_feasible_on_its_own():
 
     loser = train("b", "FV", "KK 09:40 > KRE 10:25-10:26 > KAND 10:40 > KKO 10:54", until=TUESDAY)
     proposals = run(*map(holder, holders), loser, toml=toml).proposals("b")
-    assert {found.kind for found in proposals} == {"time", "days", "shortened"}
+    assert {found.kind for found in proposals} == {"time", "days", "shortened", "route"}
     for found in proposals:
         accepted = train("b", "FV", str(found.route), on=found.days.first, until=found.days.last)
         others = [holder(id, found.other_shift if id == found.other_id else 0) for id in holders]

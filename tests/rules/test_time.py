@@ -68,8 +68,8 @@ def test_line_3510_continues_line_2630_at_bingen(route, fits):
 @pytest.mark.parametrize(
     ("route", "status"), [("EBZ 10:00 > FHG 11:00", "rejected"), ("EBZ 10:00 > ESIE > FHG 11:00", "offered")]
 )
-def test_a_train_takes_the_shortest_way_unless_a_point_fixes_another(route, status):
-    assert run(train("a", "GV", route), toml=closure(["EHF", "ENK"]))["a"].status == status
+def test_a_diesel_train_takes_the_shortest_way_unless_a_point_fixes_another(route, status):
+    assert run(train("a", "GV", route, traction="diesel"), toml=closure(["EHF", "ENK"]))["a"].status == status
 
 
 @pytest.mark.parametrize(
