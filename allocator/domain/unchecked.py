@@ -37,6 +37,7 @@ class _Gate:
     trains: Trains
     edges: frozenset[Edge]  # a train on any of them meets the limit
     middle: Points  # one or two points that a train passes if it runs through most of the place
+    closed_points: frozenset[str] = frozenset()  # a train that names one is checked against the limit after all
 
 
 class _Leg(NamedTuple):
@@ -104,6 +105,7 @@ class UncheckedLegs:
         for gate, least in self._gates_on(leg):
             # Nothing suggests that a train comes back to a place that it is known to pass.
             is_checked = is_blind and request.run.way.point_set.issuperset(gate.middle)
+            is_checked |= not gate.closed_points.isdisjoint(request.run.way.point_set)
             if least <= seconds and not is_checked and gate.book.covers(request) and gate.trains.may_include(request):
                 yield gate.name
 
@@ -185,9 +187,9 @@ def _gates(book: Rulebook, network: Network) -> Iterator[_Gate]:
         name = f"the closure of {closure.name}"
         if closure.section:
             middle = _middle(max(closure.section.stretches, key=len))
-            yield _Gate(name, book, closure.trains, closure.section.edges, middle)
+            yield _Gate(name, book, closure.trains, closure.section.edges, middle, closure.closed_points)
         elif closure.at:
-            yield _Gate(name, book, closure.trains, frozenset(), (closure.at,))
+            yield _Gate(name, book, closure.trains, frozenset(), (closure.at,), closure.closed_points)
 
 
 def _ends(points: Points, network: Network) -> str:

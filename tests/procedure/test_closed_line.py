@@ -34,6 +34,7 @@ def test_a_request_that_names_a_closed_place_is_implausible_and_gets_the_diversi
     assert (result["a"].status, result["a"].decided_by) == ("implausible", "right-bank")
     for words in ("right bank", "2026-07-10 to 2026-12-11", "Neuwied and Rüdesheim", "left bank", "Siegen"):
         assert words in result["a"].reason
+    assert result.allocation.unchecked == ()
     proposed = [str(proposal.route) for proposal in result.proposals("a")]
     assert [way(route) & {"KAND", "FBZ"} for route in proposed] == [{"KAND"}, {"FBZ"}]
     assert [run(train("a", "GV", route))["a"].status for route in proposed] == ["offered", "offered"]
