@@ -21,10 +21,12 @@ class Legs(Model):
     always_km: float
     max_winding: float
     winding_slack_km: float
+    max_detour: float
     share_of_top_speed: float
     grace_min: int
     unknown_top_speed_kmh: int
     fastest_kmh: int
+    high_speed_share: float
     outside_weight: float
     min_km: float
     min_share: float

@@ -109,7 +109,7 @@ def _of_agencies(trains: Iterable[Train], options: Options, summary: Summary) ->
 
 
 def _laid(trains: Iterable[Train], rules: Rules, options: Options, wanted: Days, summary: Summary) -> Iterator[Laid]:
-    layer, move = RouteLayer(rules.network, load_assumptions(), summary), timedelta(weeks=options.move_weeks)
+    layer, move = RouteLayer(rules, load_assumptions(), summary), timedelta(weeks=options.move_weeks)
     no_day = "trains without a running day"
     if options.first_day or options.last_day:
         no_day += f" from {options.first_day or 'the start'} to {options.last_day or 'the end'}, after any move"
@@ -131,8 +131,10 @@ def _laid(trains: Iterable[Train], rules: Rules, options: Options, wanted: Days,
             continue
         if not stated:
             summary.assumed.add(
-                f"trains are {laid.type}, as the source does not say; see --type", train.name or train.id
+                f"trains are {laid.stock.type}, as the source does not say; see --type", train.name or train.id
             )
+        if laid.stock.diesel:
+            summary.assumed.add("trains are diesel trains, as no way under the wires suits them", train.id)
         # The calls are no longer needed, and are most of the memory.
         yield replace(laid, days=days, train=replace(train, calls=()))
 

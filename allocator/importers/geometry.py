@@ -2,6 +2,9 @@
 
 from math import asin, cos, hypot, radians, sin, sqrt
 
+import numpy as np
+from numpy.typing import NDArray
+
 Position = tuple[float, float]
 _EARTH_KM = 6371
 
@@ -18,6 +21,15 @@ def position_of(latitude: str, longitude: str) -> Position | None:
 def air_km(a: Position, b: Position) -> float:
     north, east = sin(radians(b[0] - a[0]) / 2), sin(radians(b[1] - a[1]) / 2)
     return 2 * _EARTH_KM * asin(min(1, sqrt(north**2 + cos(radians(a[0])) * cos(radians(b[0])) * east**2)))
+
+
+def air_km_to_each(position: Position, others: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The `air_km` from one position to each row of an array."""
+    north, east = np.sin(np.radians(others - position) / 2).T
+    narrowing = cos(radians(position[0])) * np.cos(np.radians(others[:, 0]))
+    half_chord = np.minimum(1, np.sqrt(north**2 + narrowing * east**2))
+    km: NDArray[np.float64] = 2 * _EARTH_KM * np.arcsin(half_chord)
+    return km
 
 
 def km_from_segment(point: Position, start: Position, end: Position) -> float:

@@ -10,7 +10,7 @@ from allocator.cli import main
 from allocator.formats.network import load_network
 from allocator.formats.scenario import load_scenario
 
-OUTSIDE = {
+PLACES = {
     "Bamberg": (49.901, 10.899),
     "Berlin": (52.525, 13.369),
     "Bonn-Beuel": (50.738, 7.128),
@@ -26,6 +26,13 @@ OUTSIDE = {
     "Nürnberg": (49.446, 11.082),
     "Rüdesheim": (49.977, 7.915),
     "St. Goarshausen": (50.155, 7.715),
+    "Wörgl": (47.492, 12.061),
+}
+OUTSIDE = {
+    "Ebern": (50.094, 10.795),
+    "Kitzbühel": (47.454, 12.391),
+    "Olpe": (51.028, 7.841),
+    "Winterberg": (51.198, 8.531),
 }
 CALENDAR_HEADER = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
 RHINE = "KK 10:00, KB 10:20-10:22, KKO 10:55"
@@ -82,7 +89,7 @@ def feed(folder, trips, /, **tables):
     """`trips` maps an id to its calls. They run in the week of 13 July 2026, unless `tables` replace that."""
     trips = {"1": trips} if isinstance(trips, str) else trips
     points = load_network("db").points
-    places = OUTSIDE | {code: point.position for code, point in points.items()}
+    places = PLACES | OUTSIDE | {code: point.position for code, point in points.items()}
     used = dict.fromkeys(place for text in trips.values() for place, _, _ in calls(text) if place in places)
     tables = {
         "agency": "agency_id,agency_name\nA,Alpha Rail\n",

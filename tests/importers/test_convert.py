@@ -38,9 +38,23 @@ def test_agency_by_id_or_name(tmp_path, agency):
 
 
 def test_the_fee_counts_the_kilometres_outside(tmp_path):
-    request = imported("gtfs", feed(tmp_path, f"Düsseldorf 09:30, {RHINE}")).only
-    assert float(request.km) == pytest.approx(93.2 + 32.9 * 1.2, abs=0.1)
+    request = imported("gtfs", feed(tmp_path, f"Olpe 08:30, {RHINE}")).only
+    assert float(request.km) == pytest.approx(93.2 + 62.4 * 1.2, abs=0.1)
     assert (request.fee_cents, request.fee_estimated) == (round(request.km * 617 * 7), True)
+
+
+@pytest.mark.parametrize("trip", ["KK 10:00, FF 11:20", "KT 10:00, FW 12:10", "NN 10:00, NHO 11:40"])
+def test_kilometres_and_fee_are_those_of_the_way_that_the_reader_lays(tmp_path, trip):
+    request = imported("gtfs", feed(tmp_path, trip)).only
+    assert float(request.km) == pytest.approx(request.run.way.metres[-1] / 1000, abs=0.05)
+    assert request.fee_cents == round(request.km * 617 * 7)
+
+
+def test_the_kilometres_abroad_cost_nothing(tmp_path):
+    at_home = imported("gtfs", feed(tmp_path, "MH 10:00, MRO 10:40")).only
+    request = imported("gtfs", feed(tmp_path, "MH 10:00, MRO 10:40, Wörgl 11:20, Kitzbühel 12:00")).only
+    assert request.run.way.metres[-1] / 1000 > request.km + 10
+    assert request.km == pytest.approx(at_home.km + 32, abs=2)  # Rosenheim to the border
 
 
 def test_priority_is_for_passenger_services(tmp_path):
@@ -49,7 +63,7 @@ def test_priority_is_for_passenger_services(tmp_path):
 
 
 def test_trains_outside_the_network_are_skipped_unless_asked_for(tmp_path):
-    source = feed(tmp_path, {"1": RHINE, "2": "Hamburg 10:00, Berlin 12:00"})
+    source = feed(tmp_path, {"1": RHINE, "2": "Olpe 10:00, Winterberg 12:00"})
     assert list(imported("gtfs", source).rows) == ["IC-1"]
     assert list(imported("gtfs", source, "--outside", "keep").requests) == ["IC-1", "IC-2"]
 

@@ -7,9 +7,17 @@ TWO_SERVICES = {
 
 
 def test_portions_with_other_origins_are_one_path(tmp_path):
-    result = imported("gtfs", feed(tmp_path, {"1": f"Düsseldorf 09:30, {RHINE}", "2": f"Hamburg 06:00, {RHINE}"}))
+    result = imported("gtfs", feed(tmp_path, {"1": f"Olpe 08:30, {RHINE}", "2": f"Winterberg 06:00, {RHINE}"}))
     assert list(result.rows) == ["IC-2"]
     assert "coupled to another, on some or all days (IC-1)" in result.text
+
+
+def test_portions_from_two_lines_keep_their_ways_up_to_the_junction(tmp_path):
+    result = imported("gtfs", feed(tmp_path, {"1": f"KEU 09:15, {RHINE}", "2": f"Hamburg 06:00, {RHINE}"}))
+    assert {id: row["route"] for id, row in result.rows.items()} == {
+        "IC-1": "KEU 09:15 > KK 10:00",
+        "IC-2": "AH 06:00 > KK 10:00 > KB 10:20-10:22 > KKO 10:55",
+    }
 
 
 def test_trains_a_minute_apart_are_two(tmp_path):

@@ -100,7 +100,7 @@ def test_the_limit_on_points(tmp_path, points):
 @pytest.mark.parametrize("format", ["gtfs", "railml", "taf"])
 def test_any_damaged_value_gives_a_readable_file_or_a_clean_error(tmp_path, format):
     source = {
-        "gtfs": lambda: feed(tmp_path, {"1": f"Hamburg 06:00, {RHINE}", "2": "UE 10:00, Bamberg 10:44"}),
+        "gtfs": lambda: feed(tmp_path, {"1": f"Olpe 08:00, {RHINE}", "2": "UE 10:00, Ebern 11:00"}),
         "railml": lambda: railml(tmp_path, part("a", RHINE) + part("b", "KKO 11:00, X 12:00"), train(1, "a", "b")),
         "taf": lambda: orders(tmp_path, message()),
     }[format]()

@@ -25,7 +25,7 @@ def test_the_2019_feed_gives_the_trains_of_the_long_distance_case(tmp_path):
     for point in ("KROI", "FUR"):
         assert not passages(case, point) - passages(ours, point)
     # The case leaves out the trains that call at Coburg.
-    without_coburg = [request for request in ours if "Coburg" not in request.run.way.point_set]
+    without_coburg = [request for request in ours if "NC" not in request.run.way.point_set]
     assert passages(without_coburg, "UTHE").total() == passages(case, "UTHE").total()
 
 
