@@ -114,13 +114,14 @@ def as_one_row(rows: list[Row], declared: Iterable[str]) -> Row:
     for row in rows:
         for column, text in row.cells.items():
             if column not in STOP_COLUMNS and column not in TIME_COLUMNS:
-                values.setdefault(column, {}).setdefault(text, row)
+                values.setdefault(column, {}).setdefault(plain(text).casefold(), row)
     cells = {}
     for column, sources in values.items():
-        first, *others = sources
-        # A column of the user's own, such as a remark, may well differ from stop to stop.
-        cells[column] = "; ".join(sources) if others and column not in known else first
+        first, *others = sources.values()
+        cells[column] = first.cells[column]
         if others and column in known:
-            expected = f"expected one value for the whole train, but row {sources[first].number} has {quoted(first)}"
-            sources[others[0]].error(column, f"{expected}. Another train needs an id of its own")
+            expected = f"expected one value for the whole train, but row {first.number} has {quoted(cells[column])}"
+            others[0].error(column, f"{expected}. Another train needs an id of its own")
+        elif others:  # a column of the user's own, such as a remark, may well differ from stop to stop
+            cells[column] = "; ".join(row.cells[column] for row in sources.values())
     return Row(rows[0].sheet, rows[0].number, cells)
