@@ -17,7 +17,7 @@ def look_up(text: str, network_name: str | None) -> tuple[str, list[str]]:
     network = load_network(network_name or read_toml(shipped("data", "defaults.toml"), Findings())["network"])
     text, names = plain(text), network.names
     code = network.identify(text)
-    verdict = f"{text!r} is read as {network.name_of(code)} ({code})." if code else names.fault(text, network.name)
+    verdict = f"{text!r} is read as {network.label_of(code)}." if code else names.fault(text, network.name)
     found = list(dict.fromkeys([*names.readings(text), *(names.containing(text) or names.similar(text))]))
     rows = _rows(found[:_MOST_LISTED], network)
     if len(found) > _MOST_LISTED:

@@ -19,8 +19,8 @@ class ClosedLine:
         self.first_day = max(closure.first_day or date.min, book.first_day or date.min)
         self.last_day = min(closure.last_day or date.max, book.last_day or date.max)
         self.points = closure.closed_points
-        touching = (edge for edge in network.tracks if not self.points.isdisjoint(edge)) if self.points else ()
-        self.edges: frozenset[Edge] = frozenset(touching) | (closure.section.edges if closure.section else frozenset())
+        touching = (edge for edge in network.tracks if closure.at in edge)
+        self.edges: frozenset[Edge] = closure.section.edges if closure.section else frozenset(touching)
 
     def key(self) -> tuple[object, ...]:
         """Equal for two closures that close the same."""
@@ -28,8 +28,7 @@ class ClosedLine:
 
     def touches(self, request: Request) -> bool:
         """Whether the request's way uses what is closed, whatever its days."""
-        way = request.run.way
-        return not (self.edges.isdisjoint(way.edges) and self.points.isdisjoint(way.point_set))
+        return not self.edges.isdisjoint(request.run.way.edges) or self.is_named_by(request)
 
     def is_named_by(self, request: Request) -> bool:
         return any(stop.point in self.points for stop in request.route.stops)
@@ -45,7 +44,8 @@ class ClosedLine:
         if not self.touches(request) or not self.closure.trains.include(request):
             return False
         run = request.run
-        spans = [run.times(index) for index, point in enumerate(run.way.points) if point in self.points]
+        indexes = run.way.listed if self.closure.section else range(len(run.way.points))
+        spans = [run.times(index) for index in indexes if run.way.points[index] in self.points]
         spans += run.spans_on(self.closure.section.edges) if self.closure.section else []
         return any(self._is_closed(days, start, end) for start, end in spans)
 

@@ -37,6 +37,9 @@ class Distances:
         """From `start` to the place and on to `end`, at top speed. An end that is None takes no time."""
         return sum(min(self._between(point, other, _SECONDS) for point in place) for other in (start, end) if other)
 
+    def metres_to(self, place: Sequence[str], end: str) -> float:
+        return min(self._between(point, end, _METRES) for point in place)
+
     def metres_through(self, start: str, place: Sequence[str], end: str) -> float:
         """The length of the shortest way through a place. Infinite if it would lead there and straight back."""
         if len(place) == 1:

@@ -123,7 +123,7 @@ class OpeningHours(Rule):
 class Closure(Rule):
     """No train may be on `section`, or stand at `at`: while `while_closed` is closed, or on these dates and hours.
 
-    With `diversions` the line is closed outright, and so is each point between its ends.
+    With `diversions` the line is closed outright, and no train may name a point between its ends.
     """
 
     name: str
@@ -154,7 +154,7 @@ class Closure(Rule):
 
     @property
     def closed_points(self) -> frozenset[str]:
-        """Those that no train may pass, on whatever line."""
+        """Those that no route may list."""
         if self.section and self.diversions:
             return frozenset(point for points in self.section.stretches for point in points[1:-1])
         return frozenset([self.at] if self.at else [])

@@ -91,7 +91,7 @@ class Gazetteer:
             return True
         key = self._key(text)
         names_facility = not self._facilities.isdisjoint(self._words(text))
-        return names_facility or key in self._by_words or self._main_station_of(key) is not None
+        return names_facility or key in self._by_words or self._is_greatest_of_its_name(codes[0], key)
 
     def similar(self, text: str, most: int = _MOST_SUGGESTED) -> list[str]:
         """The points whose names or codes are most like a text, the likeliest first."""
@@ -127,10 +127,16 @@ class Gazetteer:
         if len(codes) > 1:
             return f"{text!r} could be {self._choices(codes[:_MOST_READINGS])}. Write the full name or the code."
         if codes:
-            return f"several places are called {text!r}. Did you mean {self._choices(codes)}?"
-        near = self.similar(text)
+            return f"{text!r} also fits a place that the network lacks. Did you mean {self._choices(codes)}?"
+        near = self._beginning_with(text)[:_MOST_READINGS] or self.similar(text)
         question = f" Did you mean {self._choices(near)}?" if near else ""
         return f"{text!r} is not a point of the network {network!r}.{question}"
+
+    def _beginning_with(self, text: str) -> list[str]:
+        """The points whose names begin with the words of a text, the shortest name first."""
+        wanted = " ".join(self._words(text)) + " "
+        found = {code for spelling, code in zip(*self._spellings, strict=True) if spelling.startswith(wanted)}
+        return sorted(found, key=lambda code: (len(self._points[code].name), code))
 
     def _choices(self, codes: list[str]) -> str:
         names = ((code, self._points[code].name) for code in codes)
@@ -140,8 +146,6 @@ class Gazetteer:
         key = self._key(text)
         if key in self._by_words:
             return self._by_words[key]
-        if main_station := self._main_station_of(key):
-            return [main_station]
         if key in self._by_short_name:
             codes = self._by_short_name[key]
             others = (code for code in self._by_place.get(key, ()) if code not in codes)
@@ -152,11 +156,10 @@ class Gazetteer:
             return []  # a town's yard is not its main station
         return codes
 
-    def _main_station_of(self, town: str) -> str | None:
+    def _is_greatest_of_its_name(self, code: str, town: str) -> bool:
         """The railways give a bracket to all towns of one name but the greatest: Essen Hbf, and Essen (Oldb)."""
-        key = town + "".join(self._main_station)
-        codes = [code for code in self._by_words.get(key, ()) if self._key(self._points[code].name) == key]
-        return codes[0] if len(codes) == 1 and "(" not in self._points[codes[0]].name else None
+        name = self._points[code].name
+        return "(" not in name and self._key(name) == town + "".join(self._main_station)
 
     def _are_other_towns(self, *codes: str) -> bool:
         """Whether the brackets of two names differ by more than an abbreviation, as (Main) and (Oder) do."""

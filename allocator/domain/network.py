@@ -69,6 +69,11 @@ class Network:
     def name_of(self, code: str) -> str:
         return self.points[code].name if code in self.points else code
 
+    def label_of(self, code: str) -> str:
+        """The name of a point, with its code if that differs."""
+        name = self.name_of(code)
+        return name if name == code else f"{name} ({code})"
+
     def reverses(self, before: str, at: str, after: str) -> bool:
         """Whether a train that runs through three neighbouring points changes its direction at the second."""
         if before == after:
@@ -112,25 +117,31 @@ class Network:
 
     @cached_property
     def _core_router(self) -> Router:
-        """On the core lines a way is simply the shortest, under the wires if the train needs them."""
+        """On the core lines a way is simply the shortest, and under the wires if that is possible throughout."""
         core = {
             edge: track
             for edge, track in self.tracks.items()
             if track.line.is_core and all(self.points[code].is_core for code in edge)
         }
-        return Router(core, lambda *move: 0, Preferences(unelectrified=self.preferences.unelectrified))
+        return Router(core, lambda *move: 0, Preferences())
 
     def way(
         self, start: str, end: str, profile: Profile = SECTIONS, avoiding: frozenset[Edge] = frozenset()
     ) -> Points | None:
         """All points from `start` to `end`, both included, on the way that suits such a train best."""
+        if self._is_high_speed_hop((start, end), profile) and (start, end) not in avoiding:
+            return start, end
         best = self._router.way(start, end, profile, avoiding)
-        if best is None or len(best) < 2 or profile.service is Service.HIGH_SPEED:
-            return best
-        if not (self.points[start].is_core and self.points[end].is_core):
+        is_within_core = best is not None and self.points[start].is_core and self.points[end].is_core
+        if best is None or not is_within_core or profile.service is Service.HIGH_SPEED:
             return best
         on_core = self._core_router.way(start, end, profile, avoiding)
         return on_core if on_core and on_core != best and self._will_do(on_core, best, profile) else best
+
+    def _is_high_speed_hop(self, edge: Edge, profile: Profile) -> bool:
+        """A passenger train takes such a track between two listed points, or no list of points could make it."""
+        is_fast = edge in self.tracks and self.preferences.is_high_speed(self.tracks[edge].equipment)
+        return is_fast and profile.service is Service.PASSENGER
 
     def _will_do(self, way: Points, best: Points, profile: Profile) -> bool:
         """Whether a way is sensible, though another is better. For a passenger train a reversal is no great matter."""
@@ -139,7 +150,9 @@ class Network:
             return False
         if profile.service is Service.FREIGHT and self.reversals_on(way) > self.reversals_on(best):
             return False
-        return self.metres_on(way) <= self.metres_on(best) * self.preferences.core_detour
+        is_diesel_train = profile.diesel and profile != SECTIONS
+        longest = self.metres_on(best) * (1 if is_diesel_train else self.preferences.core_detour)
+        return self.metres_on(way) <= longest
 
     def reversals_on(self, way: Points) -> int:
         return sum(move in self.sharp_turns for move in zip(way, way[1:], way[2:], strict=False))

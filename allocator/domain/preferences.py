@@ -16,6 +16,7 @@ class Service(StrEnum):
     FREIGHT = "freight"
     PASSENGER = "passenger"  # on conventional lines
     HIGH_SPEED = "high-speed"  # on whichever lines are fastest
+    SECTION = "section"  # no train, but a section of a rulebook
 
 
 class Profile(NamedTuple):
@@ -29,7 +30,7 @@ class Profile(NamedTuple):
         return Profile(Service.FREIGHT if traffic is TrafficType.GV else Service.PASSENGER, diesel)
 
 
-SECTIONS = Profile(Service.PASSENGER, diesel=True)
+SECTIONS = Profile(Service.SECTION, diesel=True)
 """How a rulebook's sections are laid: along the lines that carry the passenger trains, with or without wires."""
 
 

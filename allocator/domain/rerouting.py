@@ -51,7 +51,7 @@ class Rerouter:
         closed_points = frozenset().union(*(line.points for line in closed))
         way = request.run.way
         blocked = [at for at, edge in enumerate(pairwise(way.points)) if way.joined[at + 1] and edge in avoiding]
-        blocked += [at - side for at, point in enumerate(way.points) if point in closed_points for side in (0, 1)]
+        blocked += [at - side for at in way.listed if way.points[at] in closed_points for side in (0, 1)]
         if not blocked:
             return None
         for start, end in self._branching_stops(request, min(blocked), max(blocked) + 1):

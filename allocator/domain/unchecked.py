@@ -11,12 +11,15 @@ from allocator.domain.distances import Distances
 from allocator.domain.infrastructure import Edge, seconds_at
 from allocator.domain.limits import Quota
 from allocator.domain.network import Network
-from allocator.domain.preferences import Profile
+from allocator.domain.preferences import Profile, Service
 from allocator.domain.request import Request
 from allocator.domain.route import Stop
 from allocator.domain.routing import Points
 from allocator.domain.rulebook import Rulebook
+from allocator.domain.running_times import least_seconds
 from allocator.domain.trains import Trains
+
+_ANY_TIME = 10**9
 
 
 class Doubt(NamedTuple):
@@ -54,7 +57,9 @@ class UncheckedLegs:
 
     def __init__(self, network: Network, books: Sequence[Rulebook], closed_lines: Sequence[ClosedLine]) -> None:
         self._network = network
-        self._books = books
+        self._paces = {
+            key: pace for book in books if book.running_times for key, pace in book.running_times.by_type.items()
+        }
         self._closed = frozenset().union(*(line.edges for line in closed_lines))
         self._gates = [gate for book in books for gate in _gates(book, network)]
         self._quotas = [(quota, _without_via(quota), book) for book in books for quota in book.quotas.values()]
@@ -102,12 +107,29 @@ class UncheckedLegs:
 
     def _limits_on(self, leg: _Leg, seconds: int, request: Request) -> Iterator[str]:
         is_blind = leg.start is None or leg.end is None
+        if leg.start and leg.end and seconds < self._fastest_s(leg):
+            seconds = _ANY_TIME  # times that no line explains rule out none
         for gate, least in self._gates_on(leg):
             # Nothing suggests that a train comes back to a place that it is known to pass.
             is_checked = is_blind and request.run.way.point_set.issuperset(gate.middle)
-            is_checked |= not gate.closed_points.isdisjoint(request.run.way.point_set)
+            # One that names a closed place is implausible, unless it is a contract, which is never tested.
+            is_checked |= not request.settled and any(stop.point in gate.closed_points for stop in request.route.stops)
+            if is_blind:
+                least = max(least, self._seconds_to(gate, leg, request))
             if least <= seconds and not is_checked and gate.book.covers(request) and gate.trains.may_include(request):
                 yield gate.name
+
+    def _fastest_s(self, leg: _Leg) -> float:
+        ends = str(leg.start), str(leg.end)
+        way = self._network.way(*ends, Profile(Service.HIGH_SPEED, diesel=True))
+        return least_seconds(self._network.tracks_on(way)) if way else 0
+
+    def _seconds_to(self, gate: _Gate, leg: _Leg, request: Request) -> float:
+        """From the one known end of a leg to a place, at the top speed of such a train."""
+        known, pace = leg.start or leg.end, self._paces.get(request.type)
+        if known is None or pace is None:
+            return 0
+        return seconds_at(pace.speed_kmh, self._distances.metres_to(gate.middle, known))
 
     def _find_gates(self, leg: _Leg) -> list[tuple[_Gate, float]]:
         """Those that the leg may pass, each with the least time that it then takes."""
@@ -140,7 +162,13 @@ class UncheckedLegs:
         if leg.start is None or leg.end is None or not ways:
             return True
         longest = max(map(self._network.metres_on, ways)) * self._network.preferences.unchecked_detour
-        return self._distances.metres_through(leg.start, place, leg.end) <= longest
+        if self._distances.metres_through(leg.start, place, leg.end) > longest:
+            return False
+        if leg.profile.service is not Service.FREIGHT:
+            return True
+        # The shortest way through the place may be one that a freight train would not take.
+        throughs = ([leg.start, *points, leg.end] for points in (place, place[::-1]))
+        return min(self._network.metres_on(self._network.way_through(p, leg.profile)) for p in throughs) <= longest
 
     def _quotas_on(self, leg: _Leg, seconds: int, request: Request) -> Iterator[str]:
         """Those that would count the train if the leg passed the points that its route lacks."""

@@ -54,7 +54,7 @@ def itinerary_in(row: Row, column: str) -> Itinerary | None:
 def itinerary_between_ends(row: Row, network: Network) -> Itinerary | None:
     """From the columns `from`, `via` and `to`. None if an end is missing."""
     start, end = row.get("from", plain, required=True), row.get("to", plain, required=True)
-    given = {column: row.get(column, parse_time) for column in TIME_COLUMNS if column in row.cells}
+    given = {column: row.get(column, parse_time) for column in TIME_COLUMNS if _has(row, column)}
     if start is None or end is None:
         return None
     via = _names_in(row.cells.get("via", ""), network)
@@ -67,6 +67,11 @@ def itinerary_between_ends(row: Row, network: Network) -> Itinerary | None:
     times = [(row, "departure"), *[(row, "via")] * len(via), (row, "arrival")]
     window = given.get("earliest_departure"), given.get("latest_arrival")
     return Itinerary(listed, names, times, *window, has_faulty_time=None in given.values())
+
+
+def _has(row: Row, column: str) -> bool:
+    """A dash stands for no time."""
+    return bool(row.cells.get(column, "").strip("-–—"))
 
 
 def _names_in(text: str, network: Network) -> list[str]:
@@ -82,7 +87,9 @@ def itinerary_of_stops(rows: list[Row]) -> Itinerary | None:
     listed, times = [], []
     for row in rows:
         name = row.get("point", plain, required=True)
-        arrival, departure = row.get("arrival", parse_time), row.get("departure", parse_time)
+        arrival, departure = (
+            row.get(side, parse_time) if _has(row, side) else None for side in ("arrival", "departure")
+        )
         if name is not None:
             listed.append(Listed(name, arrival or departure, departure if arrival else None, row is not rows[0]))
             times.append((row, "arrival" if arrival else "departure"))

@@ -93,6 +93,9 @@ class RunReader:
             late = 0
         elif itinerary.latest_arrival:
             late = _first_after(departure, itinerary.latest_arrival, plan.days_later) - arrival
+        is_a_slip = itinerary.has_time and itinerary.latest_arrival and not itinerary.latest_arrival[1]
+        if is_a_slip and late is not None and late > DAY // 2:
+            late -= DAY  # as with any time, a gap of over 12 hours does not mean the next day
         if late is not None and late < 0:
             if itinerary.has_time or arrival + late <= departure:
                 raise TimeFault(-1, f"the arrival, {clock_text(arrival)}, lies after the latest arrival")
@@ -109,7 +112,9 @@ class RunReader:
         *stops, last = wish.stops
         hurried = replace(wish, stops=[*stops, last._replace(arrival=arrival, departure=arrival)])
         plan = self._plan(hurried)
-        return self._rules.planner.around_closures(replace(request, run=plan.run), hurried, plan.days_later)
+        return self._rules.planner.around_closures(
+            replace(request, run=plan.run, times_estimated=False), hurried, plan.days_later
+        )
 
     def _report_names(self, error: UnknownPoints, itinerary: Itinerary) -> None:
         places = {itinerary.listed[at].name: at for at in error.faults}

@@ -1,13 +1,16 @@
 """What an applicant should know about the way and the days of its train, whatever the result."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
+from allocator.domain.clock import HOUR
 from allocator.domain.request import Request
 from allocator.domain.scenario import Scenario
 from allocator.domain.unchecked import Doubt, UncheckedLegs
 from allocator.domain.words import counted, listed
 
 _MOST_LIMITS = 4
+_NOTABLY_LONGER = 1.2
 
 
 class WayNotes:
@@ -26,7 +29,10 @@ class WayNotes:
             yield self._unexamined_text(request)
         if request.diverted_by:
             yield f"It runs around the closure of {listed(request.diverted_by)}."
-        yield from self._unsuitable_lines(request)
+        if request.run.way.metres[-1]:
+            yield from self._unsuitable_lines(request)
+            yield from self._long_way_round(request)
+            yield from self._high_speed(request)
         if request.times_estimated:
             yield "The running times are estimates."
 
@@ -52,7 +58,7 @@ class WayNotes:
 
     def _unsuitable_lines(self, request: Request) -> Iterator[str]:
         network, way = self._network, request.run.way
-        unsuitable = way.edges & network.unsuitable_edges(way.profile) if way.metres[-1] else ()
+        unsuitable = way.edges & network.unsuitable_edges(way.profile)
         barred = unwired = 0
         for track in map(network.tracks.__getitem__, unsuitable):
             if network.preferences.bars(way.profile.service, track.equipment):
@@ -63,3 +69,28 @@ class WayNotes:
             yield f"To reach its points it runs {barred / 1000:.1f} km on lines that are not meant for such trains."
         if unwired:
             yield f"To reach its points it runs {unwired / 1000:.1f} km without overhead line."
+
+    def _long_way_round(self, request: Request) -> Iterator[str]:
+        """Many regional trains are diesel ones whose requests do not say so."""
+        way = request.run.way
+        if way.profile.diesel or not request.is_passenger:
+            return
+        diesel = way.profile._replace(diesel=True)
+        for start, end in pairwise(way.listed):
+            if end - start < 2:
+                continue
+            metres = way.metres[end] - way.metres[start]
+            direct = self._network.required_way(way.points[start], way.points[end], diesel)
+            is_unwired = not self._network.unsuitable_edges(way.profile).isdisjoint(pairwise(direct))
+            if is_unwired and metres > self._network.metres_on(direct) * _NOTABLY_LONGER:
+                longer = (metres - self._network.metres_on(direct)) / 1000
+                yield f"It keeps under the wires, {longer:.0f} km longer than a train with `traction` diesel would run."
+
+    def _high_speed(self, request: Request) -> Iterator[str]:
+        way, times = request.run.way, self._scenario.running_times
+        pace = times.by_type.get(request.type) if times else None
+        seconds = request.route.arrival - request.route.departure
+        if pace and seconds and not request.times_estimated:
+            mean_kmh = way.metres[-1] / 1000 * HOUR / seconds
+            if round(mean_kmh) > pace.speed_kmh:
+                yield f"Its times need a mean of {mean_kmh:.0f} km/h, where such trains usually reach {pace.speed_kmh}."

@@ -22,7 +22,7 @@ def name_readings(scenario: Scenario) -> list[str]:
     points = (stop.point for run in runs for stop in run.route.stops)
     readings = {point.written: str(point) for point in points if isinstance(point, Spelt)}
     return [
-        f"{written!r} is {network.name_of(code)} ({code})"
+        f"{written!r} is {network.label_of(code)}"
         for written, code in sorted(readings.items())
         if spelling_key(written) not in (spelling_key(code), spelling_key(network.name_of(code)))
     ]

@@ -19,7 +19,6 @@ from allocator.domain.trains import Trains
 from allocator.domain.vocabulary import Capacity, Phase, Status
 from allocator.verification.counts import TrainQuota
 from allocator.verification.dates import Period
-from allocator.verification.passages import indexes_of
 from allocator.verification.paths import Path
 from allocator.verification.probe import Probe
 from allocator.verification.wording import cited
@@ -61,10 +60,10 @@ def _inner_points(section: Section) -> frozenset[str]:
 
 
 def _runs_on_closed_line(train: Request, closure: Closure, book: Rulebook, inner: frozenset[str]) -> bool:
-    """Whether it is on the line, or at a point between its ends, on a date on which that is closed."""
+    """Whether it is on the line, or at a listed point between its ends, on a date on which that is closed."""
     run = train.run
     spans = run.spans_on(closure.section.edges) if closure.section else []
-    spans += [run.times(index) for point in inner & run.way.point_set for index in indexes_of(point, run)]
+    spans += [run.times(index) for index in run.way.listed if run.way.points[index] in inner]
     if not spans or not closure.trains.include(train):
         return False
     offsets = {day for start, end in spans for day in range(start // DAY, max(start, end - 1) // DAY + 1)}

@@ -20,6 +20,7 @@ NETWORK = load_network("db")
         ("Sinzig", "KSIZ"),
         ("Darmstadt Hauptbahnhof", "FD"),
         ("Frankfurt am Main", "FF"),
+        ("Frankfurt a.M.", "FF"),
         ("Giessen", "FG"),
         ("Essen", "EE"),
         ("Halle Hbf", "LH"),
@@ -37,7 +38,9 @@ def test_a_name_with_one_sensible_reading_is_accepted(text, code):
     ("text", "words"),
     [
         ("Frankfurt", r"could be .*\(Oder\).*\(Main\)"),
-        ("Neustadt", "could be|several places"),
+        ("Neustadt", "could be|also fits"),
+        ("Linz", r"could be .*Linz \(Rhein\)"),
+        ("Basel", "Basel SBB.*Basel Bad"),
         ("Halle", r"Halle \(Saale\) Hbf"),
         ("Bonn Rbf", "is not a point"),
         ("Sinzik", r"Did you mean 'Sinzig \(Rhein\)' \(KSIZ\)\?"),

@@ -141,3 +141,25 @@ def test_no_fee_is_due_for_the_kilometres_abroad():
     home, foreign = scenario_of(rows).requests
     assert foreign.run.way.metres[-1] - home.run.way.metres[-1] > 100_000
     assert 0 < foreign.fee_cents - home.fee_cents < 15 * 393  # from the border to Emmerich
+
+
+def test_a_high_speed_line_without_a_point_on_it_is_taken_as_planned():
+    way = scenario_of([train("a", "FV", "Stuttgart Hbf 10:00 > Ulm Hbf")]).requests[0].run.way
+    assert (way.points[-2:], way.reversals) == (("TWD", "TU"), set())
+
+
+def test_a_train_that_begins_off_the_wires_keeps_to_its_line():
+    assert "ESIE" not in passes("NV", "Herdorf 10:00 > Haiger 10:35")
+
+
+def test_a_regional_train_is_told_if_the_wires_lead_it_far_round():
+    route = "Koblenz Hbf 11:00 > Gießen 12:55"
+    assert "longer than a train with `traction` diesel" in run(train("a", "NV", route))["a"].notes
+    diesel = run(train("a", "NV", route, traction="diesel"))["a"]
+    assert (diesel.status, diesel.notes) == ("offered", "")
+    assert "FUR" not in passes("NV", route, traction="diesel")
+
+
+@pytest.mark.parametrize(("arrival", "noted"), [("10:55", False), ("10:53", True)])
+def test_times_beyond_the_usual_top_speed_of_such_trains_get_a_note(arrival, noted):
+    assert ("a mean of 102 km/h" in run(train("a", "GV", f"KKW 10:00 > KKO {arrival}"))["a"].notes) == noted

@@ -106,6 +106,7 @@ def test_a_window_shorter_than_the_estimate_is_the_run():
         ({"Abfahrt": "08:00", "nach": ""}, "column 'nach' (to): empty"),
         ({"Abfahrt": "08:00", "über": "Bon"}, "column 'über' (via): 'Bon': 'Bon' is not a point"),
         ({"Abfahrt": "08:00", "Ankunft": "07:00"}, "(arrival): '07:00': 07:00 at 'Koblenz Hbf' is earlier"),
+        ({"Abfahrt": "20:00", "latest_arrival": "19:00"}, "after the latest arrival"),
         ({"Abfahrt": "08:00", "earliest_departure": "08:01"}, "before the earliest departure"),
         ({"Abfahrt": "08:00", "Ankunft": "09:30", "latest_arrival": "09:29"}, "after the latest arrival"),
     ],
@@ -120,7 +121,7 @@ def test_a_row_per_stop():
         FIRST | {"Bemerkung": "Gleis 9"},
         stop("Bonn Hbf", "08:27", "08:29", Bemerkung="Gleis 2"),
         stop("Remagen", Zugnummer="25413", Verkehrsart="SPNV"),
-        stop("Mainz Hbf", "10:56"),
+        stop("Mainz Hbf", "10:56", "-"),
         stop("Mainz Hbf", departure="12:00", Zugnummer="25414", Verkehrsart="SGV"),
         stop("Koblenz Hbf"),
     ]

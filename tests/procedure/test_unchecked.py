@@ -5,7 +5,7 @@ import json
 import pytest
 
 import allocator
-from tests.kit import write_scenario
+from tests.kit import write_rows, write_scenario
 from tests.procedure.cases import FREE, run, train
 
 OVER_THE_RHINE = "Köln Eifeltor 08:00 ~ Mainz-Bischofsheim 11:00"
@@ -35,6 +35,7 @@ def test_on_the_network_the_same_trains_are_kept_apart():
         ("GV", "Gremberg 08:00 ~ Mannheim Rbf 12:00", "the closure of the right bank"),
         ("GV", "Rotterdam 02:00 ~ Basel 14:00", "the caps at Andernach"),
         ("GV", "Siegen 08:00 ~ Hanau 10:00", "the caps at Butzbach"),
+        ("NV", "Köln 08:00 ~ Koblenz 08:20", "the caps at Andernach"),
         ("FV", "KK 10:00 ~ FMZ 11:45", "the caps at Roisdorf"),
         ("GV", "Köln Werk Nirgendwo 08:00 ~ Mannheim Rbf 12:00", "the caps at Uhlerborn"),
         ("GV", "Nirgendwo 08:00 ~ KK 10:00 > KKW 10:05", "without knowing where Nirgendwo lies"),
@@ -51,6 +52,7 @@ def test_a_leg_that_may_pass_a_limit_is_flagged(type, route, limit):
         ("FV", "Hamburg 08:00 ~ Köln 12:00"),
         ("GV", "Hamburg 02:00 ~ Köln 12:00"),
         ("FV", "Berlin Hbf 08:00 ~ KK 12:30 > KKO 13:30 > FMZ 14:30 ~ Wien Hbf 22:00"),
+        ("NV", "München 08:00 ~ Nirgendwo 09:20"),
         ("FV", "KKO 08:00 ~ Luxembourg 10:30"),
         ("FV", "KK 10:00 ~ FF 11:05"),
         ("GV", "Nirgendwo 09:58 ~ Hamburg Hbf 10:00"),
@@ -83,3 +85,10 @@ def test_a_way_that_just_misses_a_point_of_the_quota_is_flagged(start, status, u
         train("b", "NV", f"{start} > FMB 10:42 > FMZ 10:52-10:54 > FW 11:06"),
     )
     assert (result["b"].status, result.allocation.unchecked) == (status, unchecked)
+
+
+def test_a_contract_that_names_a_closed_place_is_flagged(tmp_path):
+    contract = train("a", "GV", "Troisdorf 01:15 ~ Neuwied 02:00", days="Mo", status="offered", shift_min=0)
+    path = write_rows(tmp_path / "offers.csv", [contract | {"capacity": "own"}])
+    result = run(contracts=[path])
+    assert result.allocation.unchecked == ("a",) and "the closure of the right bank" in result["a"].notes
