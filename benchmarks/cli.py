@@ -13,8 +13,11 @@ from allocator.engine.work import EFFORTS
 from benchmarks import phases, scale, what_ifs
 from benchmarks.bench import Bench
 from benchmarks.compare import compare
+from benchmarks.estimates import print_estimates
+from benchmarks.markdown import say
 from benchmarks.process import Failed
 from benchmarks.reading import print_reading
+from benchmarks.samples import SAMPLES
 from benchmarks.seeds import print_seeds
 from benchmarks.sources import WRITERS
 from benchmarks.targets import Measurement, print_checks
@@ -122,3 +125,20 @@ def reading(rows: tuple[str, ...], **demand: Any) -> None:
     with _bench(**demand) as bench:
         bench.introduce("Reading")
         print_reading(bench, rows)
+
+
+def _is_there(sample: Path) -> bool:
+    """Says so if it is not. That is no failure, since real data is not shipped."""
+    if not sample.is_dir():
+        say(f"Skipped: this needs real data that is not shipped, in the folder {sample}.")
+    return sample.is_dir()
+
+
+@main.command()
+@click.argument("feed", type=click.Path(path_type=Path), default=SAMPLES / "gtfs-db-fernverkehr-2019")
+def estimates(feed: Path) -> None:
+    """Estimated running times beside the real ones of FEED, a folder of GTFS with German long-distance trains."""
+    say("## Estimated running times")
+    if _is_there(feed):
+        with _bench(seed=1, load=1, keep=None) as bench:
+            print_estimates(feed, bench.folder)

@@ -11,10 +11,11 @@ from allocator.engine.cutting import pruned
 from allocator.formats.scenario import load_scenario
 from allocator.procedure.plausibility import check
 from benchmarks.bound import top_fees_bound
-from benchmarks.cases import write_case
+from benchmarks.cases import write_case, write_rows
 from benchmarks.cli import main
 from benchmarks.corridors import write_corridors
 from benchmarks.demand import generate, rush, unlimited
+from benchmarks.estimates import is_for_calibration
 from benchmarks.field import Field
 from benchmarks.figures import broken_limits, figures_of
 from benchmarks.first_fit import first_fit
@@ -136,6 +137,37 @@ def test_each_seed_has_its_own_bound_which_no_method_exceeds():
     assert printed["1"]["Bound in M€"] != printed["2"]["Bound in M€"]
     for row in printed.values():
         assert 0 < float(row["First fit"].rstrip(" %")) <= float(row["quick"].rstrip(" %")) <= 100
+
+
+def test_the_error_of_the_estimates_is_their_distance_from_the_median_real_time(tmp_path):
+    def errors(*arrivals):
+        """Of trains that leave Bonn at 10:00 for Koblenz, and go on to Basel SBB."""
+        rows = [
+            {"trip_id": trip, "stop_id": stop, "stop_sequence": at, "arrival_time": time, "departure_time": time}
+            for trip, arrival in enumerate(arrivals)
+            for at, (stop, time) in enumerate([(8000044, "10:00:00"), (8000206, arrival), (8500010, "15:00:00")])
+        ]
+        write_rows(tmp_path / "stop_times.txt", rows)
+        return rows_printed("estimates", tmp_path)["Whole runs"]
+
+    quick, slow = errors("10:20:00"), errors("10:30:00", "11:00:00", "12:00:00")
+    assert (slow["Count"], slow["Real median"]) == ("1", "60 min")
+    too_long, too_short = (float(row["Bias"].split()[0]) for row in (quick, slow))
+    assert too_long > 0 > too_short == too_long - 40
+    assert slow["Median error"] == f"{-too_short:.1f} min, {-too_short / 0.6:.1f} %"
+
+
+def test_both_directions_of_a_leg_fall_into_the_same_half():
+    legs = list(itertools.combinations("ABCDEFG", 2))
+    assert {is_for_calibration(leg) for leg in legs} == {True, False}
+    assert all(is_for_calibration(leg) == is_for_calibration(leg[::-1]) for leg in legs)
+
+
+@pytest.mark.parametrize("command", ["estimates"])
+def test_a_command_says_that_its_real_data_is_absent(command, tmp_path):
+    result = CliRunner().invoke(main, [command, str(tmp_path / "absent")])
+    assert result.exit_code == 0
+    assert "Skipped" in result.stdout and "absent" in result.stdout
 
 
 def test_a_process_that_does_not_stop_is_killed_and_its_last_value_counts():
