@@ -13,6 +13,7 @@ from allocator.engine.work import EFFORTS
 from benchmarks import phases, scale, what_ifs
 from benchmarks.bench import Bench
 from benchmarks.compare import compare
+from benchmarks.country import print_country
 from benchmarks.estimates import print_estimates
 from benchmarks.markdown import say
 from benchmarks.process import Failed
@@ -142,3 +143,15 @@ def estimates(feed: Path) -> None:
     if _is_there(feed):
         with _bench(seed=1, load=1, keep=None) as bench:
             print_estimates(feed, bench.folder)
+
+
+@main.command()
+@click.argument("network", type=click.Path(path_type=Path), default=SAMPLES / "network")
+@_demand
+@click.option("--run/--no-run", default=True, help="Whether to measure a whole run too, at quick effort.")
+def country(network: Path, run: bool, **demand: Any) -> None:
+    """Routing 85,000 requests over NETWORK, a folder with the points and edges of a whole country."""
+    with _bench(**demand) as bench:
+        bench.introduce("A national network")
+        if _is_there(network):
+            print_country(bench, network.resolve(), "quick" if run else None)

@@ -8,12 +8,15 @@ import pytest
 from click.testing import CliRunner
 
 from allocator.engine.cutting import pruned
+from allocator.formats.network import load_network
 from allocator.formats.scenario import load_scenario
+from allocator.formats.shipped import shipped
 from allocator.procedure.plausibility import check
 from benchmarks.bound import top_fees_bound
 from benchmarks.cases import write_case, write_rows
 from benchmarks.cli import main
 from benchmarks.corridors import write_corridors
+from benchmarks.country import requests_over
 from benchmarks.demand import generate, rush, unlimited
 from benchmarks.estimates import is_for_calibration
 from benchmarks.field import Field
@@ -163,7 +166,24 @@ def test_both_directions_of_a_leg_fall_into_the_same_half():
     assert all(is_for_calibration(leg) == is_for_calibration(leg[::-1]) for leg in legs)
 
 
-@pytest.mark.parametrize("command", ["estimates"])
+def test_the_national_requests_follow_their_seed_and_are_mostly_short_regional_trains(tmp_path):
+    rows, again, other = (list(requests_over(load_network("db"), seed, 200)) for seed in (1, 1, 2))
+    assert rows == again != other
+    assert all(("departure" in row) != ("arrival" in row) for row in rows)
+    requests = load_scenario(write_case(tmp_path, rows, rulebooks=["db-infrago"])).requests
+    regional = [request.run.way.metres[-1] for request in requests if request.type == "NV"]
+    others = [request.run.way.metres[-1] for request in requests if request.type != "NV"]
+    assert len(regional) > len(others)
+    assert np.median(regional) < 150_000 < np.median(others)
+
+
+def test_a_network_is_measured_from_loading_to_a_whole_run():
+    printed = rows_printed("country", shipped("data", "networks", "db"), "--load", 0.01)
+    assert len(printed) == 4
+    assert printed["Reading and routing"]["Met"] in ("yes", "no")
+
+
+@pytest.mark.parametrize("command", ["estimates", "country"])
 def test_a_command_says_that_its_real_data_is_absent(command, tmp_path):
     result = CliRunner().invoke(main, [command, str(tmp_path / "absent")])
     assert result.exit_code == 0
