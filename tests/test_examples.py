@@ -93,7 +93,21 @@ def test_the_rhine_example_shows_every_outcome(rhine):
     assert any(offer.extended for offer in offers)
     assert {"fee", "reliability", "empty-runs", "class"} <= {o.decided_by for o in offers if o.status == "rejected"}
     assert any("tunnel" in offer.reason for offer in offers if offer.status == "rejected")
-    assert {proposal.kind for proposal in rhine.allocation.proposals} >= {"time", "days", "shortened"}
+    assert {proposal.kind for proposal in rhine.allocation.proposals} >= {"time", "days", "shortened", "route"}
+
+
+@pytest.mark.parametrize("path", ["rhine/scenario.toml", "year/scenario.toml"])
+def test_an_example_runs_on_the_network_throughout_and_gives_no_warning(path):
+    assert load_scenario(SCENARIOS / path).warnings == ()
+    tables = [rows_of(table) for table in (SCENARIOS / path).parent.glob("*.csv")]
+    assert not any("~" in row.get("route", "") or "km" in row for rows in tables for row in rows)
+
+
+def test_the_rhine_example_keeps_its_trains_off_the_closed_right_bank(rhine):
+    diverted, naming, flexible = (rhine[id] for id in ("G45001", "G45002", "G45003"))
+    assert (diverted.status, str(diverted.route)) == ("offered", "KG 02:20 > KB > KKO > FMB 05:15")
+    assert (naming.status, naming.decided_by) == ("implausible", "right-bank")
+    assert (flexible.status, flexible.applied) == ("offered", "alternative")
 
 
 @pytest.mark.parametrize("name", ["more-freight", "night-works", "withdrawal"])
