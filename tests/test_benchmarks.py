@@ -8,13 +8,17 @@ import pytest
 from click.testing import CliRunner
 
 from allocator.engine.cutting import pruned
+from allocator.formats.network import load_network
 from allocator.formats.scenario import load_scenario
+from allocator.formats.shipped import shipped
 from allocator.procedure.plausibility import check
 from benchmarks.bound import top_fees_bound
-from benchmarks.cases import write_case
+from benchmarks.cases import write_case, write_rows
 from benchmarks.cli import main
 from benchmarks.corridors import write_corridors
+from benchmarks.country import requests_over
 from benchmarks.demand import generate, rush, unlimited
+from benchmarks.estimates import is_for_calibration
 from benchmarks.field import Field
 from benchmarks.figures import broken_limits, figures_of
 from benchmarks.first_fit import first_fit
@@ -136,6 +140,54 @@ def test_each_seed_has_its_own_bound_which_no_method_exceeds():
     assert printed["1"]["Bound in M€"] != printed["2"]["Bound in M€"]
     for row in printed.values():
         assert 0 < float(row["First fit"].rstrip(" %")) <= float(row["quick"].rstrip(" %")) <= 100
+
+
+def test_the_error_of_the_estimates_is_their_distance_from_the_median_real_time(tmp_path):
+    def errors(*arrivals):
+        """Of trains that leave Bonn at 10:00 for Koblenz, and go on to Basel SBB."""
+        rows = [
+            {"trip_id": trip, "stop_id": stop, "stop_sequence": at, "arrival_time": time, "departure_time": time}
+            for trip, arrival in enumerate(arrivals)
+            for at, (stop, time) in enumerate([(8000044, "10:00:00"), (8000206, arrival), (8500010, "15:00:00")])
+        ]
+        write_rows(tmp_path / "stop_times.txt", rows)
+        return rows_printed("estimates", tmp_path)["Whole runs"]
+
+    quick, slow = errors("10:20:00"), errors("10:30:00", "11:00:00", "12:00:00")
+    assert (slow["Count"], slow["Real median"]) == ("1", "60 min")
+    too_long, too_short = (float(row["Bias"].split()[0]) for row in (quick, slow))
+    assert too_long > 0 > too_short == too_long - 40
+    assert slow["Median error"] == f"{-too_short:.1f} min, {-too_short / 0.6:.1f} %"
+
+
+def test_both_directions_of_a_leg_fall_into_the_same_half():
+    legs = list(itertools.combinations("ABCDEFG", 2))
+    assert {is_for_calibration(leg) for leg in legs} == {True, False}
+    assert all(is_for_calibration(leg) == is_for_calibration(leg[::-1]) for leg in legs)
+
+
+def test_the_national_requests_follow_their_seed_and_are_mostly_short_regional_trains(tmp_path):
+    rows, again, other = (list(requests_over(load_network("db"), seed, 200)) for seed in (1, 1, 2))
+    assert rows == again != other
+    assert all(("departure" in row) != ("arrival" in row) for row in rows)
+    requests = load_scenario(write_case(tmp_path, rows, rulebooks=["db-infrago"])).requests
+    regional = [request.run.way.metres[-1] for request in requests if request.type == "NV"]
+    others = [request.run.way.metres[-1] for request in requests if request.type != "NV"]
+    assert len(regional) > len(others)
+    assert np.median(regional) < 150_000 < np.median(others)
+
+
+def test_a_network_is_measured_from_loading_to_a_whole_run():
+    printed = rows_printed("country", shipped("data", "networks", "db"), "--load", 0.01)
+    assert len(printed) == 4
+    assert printed["Reading and routing"]["Met"] in ("yes", "no")
+
+
+@pytest.mark.parametrize("command", ["estimates", "country"])
+def test_a_command_says_that_its_real_data_is_absent(command, tmp_path):
+    result = CliRunner().invoke(main, [command, str(tmp_path / "absent")])
+    assert result.exit_code == 0
+    assert "Skipped" in result.stdout and "absent" in result.stdout
 
 
 def test_a_process_that_does_not_stop_is_killed_and_its_last_value_counts():
