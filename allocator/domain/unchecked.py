@@ -19,8 +19,6 @@ from allocator.domain.rulebook import Rulebook
 from allocator.domain.running_times import least_seconds
 from allocator.domain.trains import Trains
 
-_ANY_TIME = 10**9
-
 
 class Doubt(NamedTuple):
     """A leg, and the limits that it may pass."""
@@ -40,7 +38,6 @@ class _Gate:
     trains: Trains
     edges: frozenset[Edge]  # a train on any of them meets the limit
     middle: Points  # one or two points that a train passes if it runs through most of the place
-    closed_points: frozenset[str] = frozenset()  # a train that names one is checked against the limit after all
 
 
 class _Leg(NamedTuple):
@@ -63,6 +60,9 @@ class UncheckedLegs:
         self._closed = frozenset().union(*(line.edges for line in closed_lines))
         self._gates = [gate for book in books for gate in _gates(book, network)]
         self._quotas = [(quota, _without_via(quota), book) for book in books for quota in book.quotas.values()]
+        self._closed_lines = closed_lines
+        limiting = [*(gate.book for gate in self._gates), *(book for _, _, book in self._quotas)]
+        self._books = list({id(book): book for book in limiting}.values())
         self._located = lru_cache(maxsize=65_536)(self._locate)
         self._gates_on = lru_cache(maxsize=65_536)(self._find_gates)
 
@@ -74,18 +74,29 @@ class UncheckedLegs:
         near_misses = any(self._lacks_one_point(request, quota, others) for quota, others, _ in self._quotas)
         if all(request.run.way.joined[1:]) and not near_misses:
             return []
+        books = [book for book in self._books if book.covers(request)]
+        if not books or self._names_closed_place(request):
+            return []
         doubts = []
         for start, end in pairwise(request.route.stops):
             if end.by_network and not near_misses:
                 continue
             leg = _Leg(self._located(str(start.point)), self._located(str(end.point)), request.run.way.profile)
-            seconds = _seconds_around(request, start, end)
-            limits = [] if end.by_network else list(self._limits_on(leg, seconds, request))
-            limits += self._quotas_on(leg, seconds, request)
+            if leg.start is None and leg.end is None:
+                limits = ["any limit"]
+            else:
+                seconds = _seconds_around(request, start, end)
+                limits = [] if end.by_network else list(self._limits_on(leg, seconds, request, books))
+                limits += self._quotas_on(leg, seconds, request)
             if limits:
                 unknown = (str(stop.point) for stop, code in ((start, leg.start), (end, leg.end)) if code is None)
                 doubts.append(Doubt(start, end, tuple(dict.fromkeys(limits)), tuple(unknown)))
         return doubts
+
+    def _names_closed_place(self, request: Request) -> bool:
+        """Such a request is implausible, and so passes nothing, unless it is a contract, which is never tested."""
+        outright = (line for line in self._closed_lines if line.closure.diversions and line.is_named_by(request))
+        return not request.settled and any(line.stops(request, request.days) for line in outright)
 
     def _lacks_one_point(self, request: Request, quota: Quota, others: Trains) -> bool:
         """Whether a quota would count the train but for one point, which its way on the network may just miss."""
@@ -105,18 +116,19 @@ class UncheckedLegs:
     def _is_town(self, code: str, first_word: str) -> bool:
         return self._distances.reaches(code) and first_word.upper() != code
 
-    def _limits_on(self, leg: _Leg, seconds: int, request: Request) -> Iterator[str]:
+    def _limits_on(self, leg: _Leg, seconds: int, request: Request, books: list[Rulebook]) -> Iterator[str]:
         is_blind = leg.start is None or leg.end is None
-        if leg.start and leg.end and seconds < self._fastest_s(leg):
-            seconds = _ANY_TIME  # times that no line explains rule out none
         for gate, least in self._gates_on(leg):
-            # Nothing suggests that a train comes back to a place that it is known to pass.
-            is_checked = is_blind and request.run.way.point_set.issuperset(gate.middle)
-            # One that names a closed place is implausible, unless it is a contract, which is never tested.
-            is_checked |= not request.settled and any(stop.point in gate.closed_points for stop in request.route.stops)
+            if not any(gate.book is book for book in books) or not gate.trains.may_include(request):
+                continue
             if is_blind:
-                least = max(least, self._seconds_to(gate, leg, request))
-            if least <= seconds and not is_checked and gate.book.covers(request) and gate.trains.may_include(request):
+                # Nothing suggests that a train comes back to a place that it is known to pass.
+                is_passed = request.run.way.point_set.issuperset(gate.middle)
+                may_pass = not is_passed and max(least, self._seconds_to(gate, leg, request)) <= seconds
+            else:
+                # Times that no line explains rule out none.
+                may_pass = least <= seconds or seconds < self._fastest_s(leg)
+            if may_pass:
                 yield gate.name
 
     def _fastest_s(self, leg: _Leg) -> float:
@@ -215,9 +227,9 @@ def _gates(book: Rulebook, network: Network) -> Iterator[_Gate]:
         name = f"the closure of {closure.name}"
         if closure.section:
             middle = _middle(max(closure.section.stretches, key=len))
-            yield _Gate(name, book, closure.trains, closure.section.edges, middle, closure.closed_points)
+            yield _Gate(name, book, closure.trains, closure.section.edges, middle)
         elif closure.at:
-            yield _Gate(name, book, closure.trains, frozenset(), (closure.at,), closure.closed_points)
+            yield _Gate(name, book, closure.trains, frozenset(), (closure.at,))
 
 
 def _ends(points: Points, network: Network) -> str:

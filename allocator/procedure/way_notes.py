@@ -1,6 +1,7 @@
 """What an applicant should know about the way and the days of its train, whatever the result."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 
 from allocator.domain.clock import HOUR
@@ -18,13 +19,14 @@ class WayNotes:
         self._scenario = scenario
         self._network = scenario.network
         self._unchecked = UncheckedLegs(scenario.network, scenario.rulebooks, scenario.closed_lines)
+        self._doubts = cache(self._unchecked.doubts)
 
     def is_unchecked(self, request: Request) -> bool:
         """Whether it may pass a limit that does not count it."""
-        return bool(self._unchecked.doubts(request))
+        return bool(self._doubts(request))
 
     def of(self, request: Request) -> Iterator[str]:
-        yield from map(self._doubt_text, self._unchecked.doubts(request))
+        yield from map(self._doubt_text, self._doubts(request))
         if request.unexamined:
             yield self._unexamined_text(request)
         if request.diverted_by:
@@ -48,7 +50,7 @@ class WayNotes:
             limits.append(counted(len(doubt.limits) - _MOST_LIMITS, "more limit"))
         text = f"Unchecked: the leg {start} ~ {end} counts against no limit, but may pass {listed(limits)}"
         if doubt.unknown:
-            return f"{text}, as far as can be told without knowing where {listed(doubt.unknown)} lies."
+            return f"{text}, as far as can be told without knowing where {' or '.join(doubt.unknown)} lies."
         return f"{text}."
 
     def _unexamined_text(self, request: Request) -> str:
