@@ -1,8 +1,8 @@
 """A railway network: its points by name, and the ways between them."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 from math import atan2, cos, degrees, radians
 from typing import Any
@@ -12,7 +12,7 @@ from allocator.domain.names import Gazetteer
 from allocator.domain.preferences import SECTIONS, Preferences, Profile, Service
 from allocator.domain.routing import Points, Router
 
-_CACHES = ("names", "_router", "_core_router", "_unsuitable")
+_CACHES = ("names", "_known_ways", "_router", "_core_router", "_unsuitable")
 
 
 class Network:
@@ -129,6 +129,13 @@ class Network:
         self, start: str, end: str, profile: Profile = SECTIONS, avoiding: frozenset[Edge] = frozenset()
     ) -> Points | None:
         """All points from `start` to `end`, both included, on the way that suits such a train best."""
+        return self._known_ways(start, end, profile, avoiding)
+
+    @cached_property
+    def _known_ways(self) -> Callable[[str, str, Profile, frozenset[Edge]], Points | None]:
+        return lru_cache(maxsize=16_384)(self._find_way)
+
+    def _find_way(self, start: str, end: str, profile: Profile, avoiding: frozenset[Edge]) -> Points | None:
         if self._is_high_speed_hop((start, end), profile) and (start, end) not in avoiding:
             return start, end
         best = self._router.way(start, end, profile, avoiding)

@@ -63,12 +63,13 @@ class Router:
                 self._starts[point].append(_Spot(link, place))
                 self._ends[following].append(_Spot(link, place + 1))
         self._moves = dict(self._moves_between_links(move_metres))
+        self._move_ends = np.array(list(self._moves), np.int32).reshape(-1, 2).T
+        self._move_costs = np.array(list(self._moves.values()), float)
         self._index_type = "H" if len(self._links) < 2**16 else "I"
         tree_bytes = array(self._index_type).itemsize * (len(self._links) + 1)
         self._plain_costs = lru_cache(maxsize=None)(self._weigh_tracks)
         self._costs = lru_cache(maxsize=64)(self._weigh)
         self._tree = lru_cache(maxsize=min(50_000, _TREE_CACHE_BYTES // tree_bytes))(self._grow_tree)
-        self.way = lru_cache(maxsize=16_384)(self._way)
 
     def _moves_between_links(self, move_metres: MoveMetres) -> Iterator[tuple[tuple[int, int], int]]:
         """Each pair of links that follow one another, with the cost of the move."""
@@ -79,7 +80,8 @@ class Router:
                 if after != before:
                     yield (link, following), move_metres(before, junction, after) * _PER_METRE
 
-    def _way(self, start: str, end: str, profile: Profile, avoiding: frozenset[Edge]) -> Points | None:
+    def way(self, start: str, end: str, profile: Profile, avoiding: frozenset[Edge]) -> Points | None:
+        """All points of the least-cost way, both ends included. None if there is none."""
         if start == end:
             return (start,)
         if profile.diesel:
@@ -152,8 +154,8 @@ class Router:
             avoided = (_AVOIDED if edge in weighting.avoiding else 0 for edge in pairwise(self._links[link]))
             extras = accumulate(avoided, initial=0)
             along[link] = [cost + extra for cost, extra in zip(along[link], extras, strict=True)]
-        sources, targets = np.array(list(self._moves), np.int32).reshape(-1, 2).T
-        weights = np.array([costs[-1] for costs in along], float)[targets] + list(self._moves.values())
+        sources, targets = self._move_ends
+        weights = np.array([costs[-1] for costs in along], float)[targets] + self._move_costs
         return _Costs(along, csr_array((weights, (sources, targets)), shape=(len(along), len(along))))
 
     def _weigh_tracks(self, service: Service, unelectrified: float) -> list[Sequence[int]]:

@@ -21,6 +21,8 @@ FORMULA_START = re.compile(f"'*[{re.escape(_FORMULA_SIGNS)}]")
 """In CSV such text gets an apostrophe in front. That includes text with apostrophes, so that reading can undo it."""
 
 _FORMULA_MAY_START = frozenset(f"'{_FORMULA_SIGNS}")
+_PLAIN_IN_GERMAN = frozenset({int, type(None)})
+_PLAIN = _PLAIN_IN_GERMAN | {date}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-F]{4}_)")
 
 
@@ -50,12 +52,14 @@ def write_table(table: Table, path: Path, form: str = "csv") -> None:
 
 def _csv_cells(row: Sequence[Cell], german: bool) -> list[Cell]:
     """Most cells can stay as they are, and sparing them a call halves the time."""
-    return [
-        cell
-        if (cell[:1] not in _FORMULA_MAY_START if isinstance(cell, str) else cell is None or type(cell) is int)
-        else _csv_text(cell, german)
-        for cell in row
-    ]
+    as_they_are = _PLAIN_IN_GERMAN if german else _PLAIN
+    cells = list(row)
+    for at, cell in enumerate(row):
+        kind = type(cell)
+        if kind in as_they_are or (kind is str and cell[:1] not in _FORMULA_MAY_START):  # type: ignore[index]
+            continue
+        cells[at] = _csv_text(cell, german)
+    return cells
 
 
 def _csv_text(cell: Cell, german: bool) -> str:

@@ -1,11 +1,12 @@
 """What an applicant should know about the way and the days of its train, whatever the result."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from allocator.domain.clock import HOUR
 from allocator.domain.request import Request
+from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario
 from allocator.domain.unchecked import Doubt, UncheckedLegs
 from allocator.domain.words import counted, listed
@@ -19,6 +20,7 @@ class WayNotes:
         self._scenario = scenario
         self._network = scenario.network
         self._unchecked = UncheckedLegs(scenario.network, scenario.rulebooks, scenario.closed_lines)
+        self._detour_notes = lru_cache(maxsize=4096)(lambda way: list(self._long_way_round(way)))
         self._doubts = cache(self._unchecked.doubts)
 
     def is_unchecked(self, request: Request) -> bool:
@@ -33,7 +35,7 @@ class WayNotes:
             yield f"It runs around the closure of {listed(request.diverted_by)}."
         if request.run.way.metres[-1]:
             yield from self._unsuitable_lines(request)
-            yield from self._long_way_round(request)
+            yield from self._detour_notes(request.run.way) if request.is_passenger else ()
             yield from self._high_speed(request)
         if request.times_estimated:
             yield "The running times are estimates."
@@ -72,10 +74,9 @@ class WayNotes:
         if unwired:
             yield f"To reach its points it runs {unwired / 1000:.1f} km without overhead line."
 
-    def _long_way_round(self, request: Request) -> Iterator[str]:
+    def _long_way_round(self, way: Way) -> Iterator[str]:
         """Many regional trains are diesel ones whose requests do not say so."""
-        way = request.run.way
-        if way.profile.diesel or not request.is_passenger:
+        if way.profile.diesel:
             return
         diesel = way.profile._replace(diesel=True)
         for start, end in pairwise(way.listed):
