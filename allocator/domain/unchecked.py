@@ -78,7 +78,7 @@ class UncheckedLegs:
         if not books or self._names_closed_place(request):
             return []
         doubts = []
-        for start, end in pairwise(request.route.stops):
+        for start, end in self._legs(request.route.stops):
             if end.by_network and not near_misses:
                 continue
             leg = _Leg(self._located(str(start.point)), self._located(str(end.point)), request.run.way.profile)
@@ -92,6 +92,13 @@ class UncheckedLegs:
                 unknown = (str(stop.point) for stop, code in ((start, leg.start), (end, leg.end)) if code is None)
                 doubts.append(Doubt(start, end, tuple(dict.fromkeys(limits)), tuple(unknown)))
         return doubts
+
+    def _legs(self, stops: Sequence[Stop]) -> Iterator[tuple[Stop, Stop]]:
+        """Several legs in a row between places that the network lacks are one, since nothing can be told of any."""
+        unknown = [self._located(str(stop.point)) is None for stop in stops]
+        last = len(stops) - 1
+        kept = (stop for at, stop in enumerate(stops) if at in (0, last) or not all(unknown[at - 1 : at + 2]))
+        return pairwise(kept)
 
     def _names_closed_place(self, request: Request) -> bool:
         """Such a request is implausible, and so passes nothing, unless it is a contract, which is never tested."""

@@ -70,7 +70,8 @@ class RunReader:
         return self._rules.planner.around_closures(request, draft.wish, draft.plan.days_later)
 
     def _plan(self, wish: Wish) -> Plan:
-        if self._is_offer and not wish.lacks_times:
+        has_no_choice = self._is_offer or not any(stop.by_network for stop in wish.stops)
+        if has_no_choice and not wish.lacks_times:
             route, days_later = finished(wish.stops)
             return Plan(Run.of(route, self._rules.network, wish.profile), days_later)
         if not wish.lacks_times:
