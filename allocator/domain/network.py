@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from math import atan2, cos, degrees, radians
 from typing import Any
 
+from allocator.domain.geometry import air_km
 from allocator.domain.infrastructure import Edge, Line, Move, Point, Track, Tunnel, Turn, Use, tracks_of
 from allocator.domain.names import Gazetteer
 from allocator.domain.preferences import SECTIONS, Preferences, Profile, Service
@@ -138,12 +139,25 @@ class Network:
     def _find_way(self, start: str, end: str, profile: Profile, avoiding: frozenset[Edge]) -> Points | None:
         if self._is_high_speed_hop((start, end), profile) and (start, end) not in avoiding:
             return start, end
-        best = self._router.way(start, end, profile, avoiding)
+        best = self._best_way(start, end, profile, avoiding)
         is_within_core = best is not None and self.points[start].is_core and self.points[end].is_core
         if best is None or not is_within_core or profile.service is Service.HIGH_SPEED:
             return best
         on_core = self._core_router.way(start, end, profile, avoiding)
         return on_core if on_core and on_core != best and self._will_do(on_core, best, profile) else best
+
+    def _best_way(self, start: str, end: str, profile: Profile, avoiding: frozenset[Edge]) -> Points | None:
+        """Some trains leave the wires rather than run far round."""
+        way = self._router.way(start, end, profile, avoiding)
+        longest = self.preferences.of(profile.service).longest_way_under_wires
+        if way is None or longest is None or profile.diesel:
+            return way
+        metres = self.metres_on(way)
+        here, there = self.points[start].position, self.points[end].position
+        if here and there and metres <= longest * 1000 * air_km(here, there):
+            return way
+        direct = self._router.mostly_wired_way(start, end, profile.service, avoiding)
+        return direct if direct and self.metres_on(direct) * longest < metres else way
 
     def _is_high_speed_hop(self, edge: Edge, profile: Profile) -> bool:
         """A passenger train takes such a track between two listed points, or no list of points could make it."""

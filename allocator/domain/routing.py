@@ -86,24 +86,16 @@ class Router:
             return (start,)
         if profile.diesel:
             return self._cheapest(start, end, _Weighting(profile.service, 1, avoiding))
-        mostly_wired = _Weighting(profile.service, self._preferences.unelectrified, avoiding)
-        if start not in self._wired or end not in self._wired:
-            return self._cheapest(start, end, mostly_wired)
-        way = self._cheapest(start, end, _Weighting(profile.service, _WITHOUT_WIRES, avoiding))
-        if way is None:
-            return None
-        if not self._unwired.isdisjoint(pairwise(way)):
-            # The train must leave the wires anyway, so a long way round to put that off would be senseless.
-            return self._cheapest(start, end, mostly_wired)
-        longest = self._preferences.of(profile.service).longest_way_under_wires
-        if longest and self._unwired:
-            direct = self._cheapest(start, end, mostly_wired)
-            if direct and direct != way and self._metres(direct) * longest < self._metres(way):
-                return direct
-        return way
+        if start in self._wired and end in self._wired:
+            way = self._cheapest(start, end, _Weighting(profile.service, _WITHOUT_WIRES, avoiding))
+            if way is None or self._unwired.isdisjoint(pairwise(way)):
+                return way
+        # The train must leave the wires anyway, so a long way round to put that off would be senseless.
+        return self.mostly_wired_way(start, end, profile.service, avoiding)
 
-    def _metres(self, way: Points) -> int:
-        return sum(self._tracks[edge].metres for edge in pairwise(way))
+    def mostly_wired_way(self, start: str, end: str, service: Service, avoiding: frozenset[Edge]) -> Points | None:
+        """The least-cost way for a train that prefers the wires, but does not need them."""
+        return self._cheapest(start, end, _Weighting(service, self._preferences.unelectrified, avoiding))
 
     def _cheapest(self, start: str, end: str, weighting: _Weighting) -> Points | None:
         along = self._costs(weighting).along

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from allocator.domain.errors import InputError
+from allocator.domain.geometry import position_of
 from allocator.domain.vocabulary import TrafficType
 from allocator.formats import limits
 from allocator.importers import reading
-from allocator.importers.geometry import position_of
 from allocator.importers.gtfs_calendar import read_services
 from allocator.importers.gtfs_feed import Feed, open_feed
 from allocator.importers.reading import BadValue, Faults, integer_of, seconds_of, within

@@ -9,6 +9,7 @@ from operator import attrgetter
 
 from allocator.domain.clock import HOUR, MINUTE
 from allocator.domain.days import Days
+from allocator.domain.geometry import air_km, km_from_segment
 from allocator.domain.network import Network
 from allocator.domain.route import Stop
 from allocator.domain.vocabulary import Kind, TrafficType
@@ -16,7 +17,6 @@ from allocator.formats.rulebooks import Rules
 from allocator.formats.text import plain
 from allocator.importers.assumptions import Assumptions
 from allocator.importers.gates import End
-from allocator.importers.geometry import air_km, km_from_segment
 from allocator.importers.legs import LegFinder, Stock, Stretch
 from allocator.importers.matching import Matcher
 from allocator.importers.summary import Summary

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from allocator.domain.clock import HOUR, MINUTE
+from allocator.domain.geometry import air_km
 from allocator.domain.infrastructure import seconds_at
 from allocator.domain.planning import Wish
 from allocator.domain.preferences import Profile
@@ -16,7 +17,6 @@ from allocator.domain.vocabulary import TrafficType
 from allocator.formats.rulebooks import Rules
 from allocator.importers.assumptions import Assumptions
 from allocator.importers.gates import End, GateFinder, Gates
-from allocator.importers.geometry import air_km
 from allocator.importers.matching import Matcher
 
 _CACHED_LEGS = 200_000

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from allocator.domain.days import Days
+from allocator.domain.geometry import Position
 from allocator.domain.vocabulary import Kind, TrafficType
-from allocator.importers.geometry import Position
 from allocator.importers.summary import Summary
 
 
