@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from allocator.domain.errors import InputError
-from allocator.engine.work import EFFORTS
+from allocator.engine.effort import EFFORTS
 from benchmarks import phases, scale, what_ifs
 from benchmarks.bench import Bench
 from benchmarks.compare import compare

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from allocator.formats.shipped import shipped
+from allocator.formats.io.shipped import shipped
 from benchmarks.cases import write_case, write_rows
 from benchmarks.demand import PLAN, generate
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allocator.domain.network import Network
-from allocator.domain.preferences import Profile
+from allocator.domain.network.network import Network
+from allocator.domain.network.preferences import Profile
 from allocator.domain.vocabulary import TrafficType
-from allocator.formats.network import load_network
-from allocator.formats.scenario import load_scenario
+from allocator.formats.network.loading import load_network
+from allocator.formats.scenario.loading import load_scenario
 from benchmarks.bench import Bench
 from benchmarks.cases import write_case
 from benchmarks.demand import Row, clock

@@ -11,8 +11,8 @@ from zlib import crc32
 import numpy as np
 
 from allocator.domain.clock import MINUTE
-from allocator.formats.network import load_network
-from allocator.formats.scenario import load_scenario
+from allocator.formats.network.loading import load_network
+from allocator.formats.scenario.loading import load_scenario
 from benchmarks.cases import write_case
 from benchmarks.markdown import say, table
 from benchmarks.samples import rows_of

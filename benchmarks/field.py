@@ -4,14 +4,14 @@ from functools import cached_property
 from pathlib import Path
 
 from allocator.domain.vocabulary import Capacity, Phase
+from allocator.engine.effort import EFFORTS
 from allocator.engine.problem import ABSENT, Ints, Problem
-from allocator.engine.work import EFFORTS
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from allocator.procedure.contracts import enter_contracts
 from allocator.procedure.plausibility import decide_quotas, sort_out
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.rounds import Rounds, entries_of
-from allocator.rules.problems import problem_of
+from allocator.rules.translation.problem import problem_of
 from benchmarks.product import Paths
 
 

@@ -82,8 +82,8 @@ def warm_up(crowded: Path) -> None:
     from dataclasses import replace
 
     from allocator.engine.control import Control
+    from allocator.engine.effort import EFFORTS
     from allocator.engine.solve import solve
-    from allocator.engine.work import EFFORTS
     from benchmarks.field import Field
 
     compiled_only = replace(EFFORTS["quick"], relaxation_size=0, placement_size=0, model_size=0)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from allocator.importers.convert import convert
 from allocator.importers.gtfs import read_gtfs
 from allocator.importers.options import Options

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 
-from allocator.formats.network import load_network
-from allocator.formats.table_out import Table, write_table
+from allocator.formats.io.table_out import Table, write_table
+from allocator.formats.network.loading import load_network
 from benchmarks.cases import keys_of, write_case, write_keys, write_rows
 from benchmarks.demand import ALL_DAYS, FIRST_DAY, LAST_DAY, Train, clock
 

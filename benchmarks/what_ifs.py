@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from benchmarks.bench import Bench
 from benchmarks.cases import write_keys
 from benchmarks.demand import PLAN

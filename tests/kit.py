@@ -6,7 +6,7 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 
 SHARED = Path(__file__).resolve().parent.parent.parent / "shared"
 DEFAULTS = {

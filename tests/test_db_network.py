@@ -6,10 +6,10 @@ from math import cos, hypot, radians
 import networkx as nx
 import pytest
 
-from allocator.domain.infrastructure import Use
-from allocator.domain.network import Network
-from allocator.domain.preferences import SECTIONS, Profile, Service
-from allocator.formats.network import load_network
+from allocator.domain.network.infrastructure import Use
+from allocator.domain.network.network import Network
+from allocator.domain.network.preferences import SECTIONS, Profile, Service
+from allocator.formats.network.loading import load_network
 
 FREIGHT, PASSENGER, HIGH_SPEED = (Profile(s) for s in (Service.FREIGHT, Service.PASSENGER, Service.HIGH_SPEED))
 

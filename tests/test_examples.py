@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from allocator.cli import main
-from allocator.formats.scenario import load_scenario, sweep_points
+from allocator.formats.scenario.loading import load_scenario, sweep_points
 from tests.procedure.cases import Result
 
 ROOT = Path(__file__).parents[1]

@@ -15,8 +15,8 @@ from allocator.api.study import Study
 from allocator.domain.allocation import Allocation
 from allocator.domain.errors import FaultyResult, InputError
 from allocator.domain.scenario import Scenario
-from allocator.formats.folder import replacing
-from allocator.formats.table_out import Table
+from allocator.formats.io.folder import replacing
+from allocator.formats.io.table_out import Table
 from allocator.report.applicants import export_warnings
 from allocator.report.comparison import caveats, changes_table, distinct_names, key_figures_table
 from allocator.report.file_names import folder_names

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from allocator.domain.errors import InputError, suggestion
-from allocator.formats.shipped import shipped
+from allocator.formats.io.shipped import shipped
 
 _FORM = ".xlsx.toml"  # describes a workbook, which is made afresh so that its lists follow the rules
 
@@ -37,10 +37,10 @@ def _target(path: Path) -> Path:
 
 def _make_form(description: Path, target: Path) -> None:
     # These take long to import, and the other examples need none of them.
-    from allocator.formats.findings import Findings
-    from allocator.formats.request_form import write_form
-    from allocator.formats.rulebooks import load_rules
-    from allocator.formats.scenario_file import read_layers
+    from allocator.formats.io.findings import Findings
+    from allocator.formats.requests.blank_form import write_form
+    from allocator.formats.rulebooks.loading import load_rules
+    from allocator.formats.scenario.layers import read_layers
 
     findings = Findings()
     rules = load_rules(read_layers(description.with_name("scenario.toml"), {}, findings), findings)

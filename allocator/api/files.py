@@ -8,9 +8,9 @@ from allocator import __version__
 from allocator.api.options import TABLE_ENDINGS, require_choice
 from allocator.domain.allocation import Allocation
 from allocator.domain.scenario import Scenario
-from allocator.formats.folder import check_folder
-from allocator.formats.offers import offers_table
-from allocator.formats.table_out import Table, write_table
+from allocator.formats.io.folder import check_folder
+from allocator.formats.io.table_out import Table, write_table
+from allocator.formats.offers.table import offers_table
 from allocator.report.applicants import applicant_tables
 from allocator.report.explain import write_explanations
 from allocator.report.summary import summary_data

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pandas as pd
 
-from allocator.formats.table_out import Table
+from allocator.formats.io.table_out import Table
 
 _NUMBERS = {"_min": "Int64", "_eur": "float64"}
 

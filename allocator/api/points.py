@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from allocator.domain.network import Network
-from allocator.formats.findings import Findings
-from allocator.formats.network import load_network
-from allocator.formats.shipped import shipped
-from allocator.formats.text import plain
-from allocator.formats.toml_file import read_toml
+from allocator.domain.network.network import Network
+from allocator.formats.io.findings import Findings
+from allocator.formats.io.shipped import shipped
+from allocator.formats.io.text import plain
+from allocator.formats.io.toml_file import read_toml
+from allocator.formats.network.loading import load_network
 
 _MOST_LISTED = 40
 

@@ -11,8 +11,8 @@ from allocator.api.options import Progress, require_search_options
 from allocator.api.scenarios import Source, as_scenario
 from allocator.api.search import search
 from allocator.domain.allocation import Allocation
-from allocator.formats.folder import replacing
-from allocator.formats.offers import offers_table
+from allocator.formats.io.folder import replacing
+from allocator.formats.offers.table import offers_table
 from allocator.report.summary import summary_data, summary_lines
 
 if TYPE_CHECKING:

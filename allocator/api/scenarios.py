@@ -5,8 +5,8 @@ from pathlib import Path
 
 from allocator.domain.errors import InputError
 from allocator.domain.scenario import Scenario
-from allocator.formats import scenario as scenario_files
-from allocator.formats.offers import read_offers
+from allocator.formats.offers.table import read_offers
+from allocator.formats.scenario import loading as scenario_files
 from allocator.verification.faults import find_faults
 
 Source = Scenario | str | PathLike[str]

@@ -38,7 +38,7 @@ def compare(
     """
     from allocator.api.comparison import failure_text
     from allocator.api.files import REPORT
-    from allocator.formats.folder import check_folder
+    from allocator.formats.io.folder import check_folder
 
     check_folder(out, [REPORT], ())
     with progress_bar() as progress:

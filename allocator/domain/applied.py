@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from allocator.domain.clock import DAY
 from allocator.domain.days import Days
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.offer import Offer
 from allocator.domain.request import Request
 from allocator.domain.route import Route

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from allocator.domain.clock import DAY, MINUTE
-from allocator.domain.infrastructure import Edge
+from allocator.domain.network.infrastructure import Edge
 from allocator.domain.schema import AnySection, Code, Count, Hours, Minutes, Model
-from allocator.domain.trains import Trains
+from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import TrafficType
 
 PerHour = Annotated[tuple[Count, ...], Field(min_length=24, max_length=24)]
@@ -67,7 +67,7 @@ class MeetingBan(Rule):
 class Ban(Rule):
     """These trains are implausible. If `trains` names hours, no shift may lead into them either."""
 
-    trains: Trains
+    trains: TrainFilter
     reason: str  # says what to change; `{point}` and `{minutes}` stand for the place and limit of a long stop
 
 
@@ -83,7 +83,7 @@ class Quota(Rule):
     """
 
     name: str
-    trains: Trains
+    trains: TrainFilter
     at: Code
     per: Literal["hour", "day"]
     limit: Count
@@ -94,7 +94,7 @@ class ExtraPaths(Rule):
     """Ad hoc paths outside the hourly caps, counted by the date of their offered departure."""
 
     name: str
-    trains: Trains
+    trains: TrainFilter
     per_day: Count
 
 
@@ -129,7 +129,7 @@ class Closure(Rule):
     name: str
     section: AnySection | None = None
     at: Code | None = None
-    trains: Trains = Trains()
+    trains: TrainFilter = TrainFilter()
     while_closed: str | None = None
     first_day: date | None = None
     last_day: date | None = None
@@ -169,12 +169,12 @@ class Resource(Rule):
 
     name: str
     units: Annotated[tuple[str, ...], Field(min_length=1, max_length=50)]
-    trains: Trains = Trains()
+    trains: TrainFilter = TrainFilter()
     at: Code | None = None
     turning_at: Code | None = None
     section: AnySection | None = None
     turn_min: Minutes = 0  # held where a train begins or ends and names no turn-round
-    takes_all: Trains | None = None
+    takes_all: TrainFilter | None = None
     while_closed: str | None = None
     waived_without_common_point: bool = False  # while no two trains out on such resources share a point
 
@@ -193,6 +193,6 @@ class Note(Rule):
     """Text for the offers of these trains. `{closed_from}` stands for the time at which the closure begins."""
 
     text: str
-    trains: Trains = Trains()
+    trains: TrainFilter = TrainFilter()
     while_closed: str | None = None  # only if some of the run lies in a closed time
     when_closing: str | None = None  # only if a closed time begins during the run

@@ -12,12 +12,12 @@ from pydantic import Field, model_validator
 
 from allocator.domain.clock import HOUR
 from allocator.domain.limits import Rule
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Charge, Rulebook
 from allocator.domain.run import Way
 from allocator.domain.schema import Model
-from allocator.domain.trains import Trains
+from allocator.domain.train_filter import TrainFilter
 
 Euro = Annotated[Decimal, Field(ge=-1000, le=1000)]
 
@@ -25,7 +25,7 @@ Euro = Annotated[Decimal, Field(ge=-1000, le=1000)]
 class Rate(Rule):
     """Euro per kilometre."""
 
-    trains: Trains = Trains()
+    trains: TrainFilter = TrainFilter()
     eur: Euro | None = None
     by_state: dict[str, Euro] = {}
     other_states: Euro | None = None  # for those that `by_state` does not list

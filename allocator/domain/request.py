@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from allocator.domain.days import NO_DAYS, Days
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.offer import Offer
 from allocator.domain.route import Route
 from allocator.domain.run import Run

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from allocator.domain.clock import DAY, MINUTE, clock_text
-from allocator.domain.names import Spelt
+from allocator.domain.network.names import Spelt
 
 
 class Stop(NamedTuple):

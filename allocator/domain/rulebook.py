@@ -24,7 +24,7 @@ from allocator.domain.limits import (
 )
 from allocator.domain.request import Request
 from allocator.domain.schema import Count, Minutes, Model
-from allocator.domain.trains import Trains
+from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import TrafficType
 
 Percent = Annotated[Decimal, Field(ge=0, le=100)]
@@ -52,14 +52,14 @@ class Column(Model):
 class Tolerance(Rule):
     """Minutes either way. Of all that include a request, the widest applies."""
 
-    trains: Trains = Trains()
+    trains: TrainFilter = TrainFilter()
     first: Minutes
     second: Minutes | None = None  # None means as in the first phase
     adhoc: Minutes | None = None
 
 
 class ExtendedTolerance(Rule):
-    trains: Trains
+    trains: TrainFilter
     minutes: Minutes
 
 
@@ -67,7 +67,7 @@ class Reliability(Model):
     cancelled_above_percent: Percent
     accepted_below_percent: Percent
     failing_periods: Annotated[int, Field(ge=1, le=3)]
-    exempt: tuple[Trains, ...] = ()
+    exempt: tuple[TrainFilter, ...] = ()
 
 
 class Criterion(Rule):
@@ -76,9 +76,9 @@ class Criterion(Rule):
     step: int
     name: str  # completes "It lost on ..."
     reliability: Reliability | None = None
-    first: tuple[Trains, ...] = ()  # classes, best first; all other trains follow
+    first: tuple[TrainFilter, ...] = ()  # classes, best first; all other trains follow
     capped_first: bool = False  # a train that an hourly cap counts is in the first class
-    last: Trains | None = None
+    last: TrainFilter | None = None
     highest: tuple[str, ...] = ()  # the sum of these columns
     earliest_received: bool = False
 
@@ -104,7 +104,7 @@ class Calendar(Rule):
     holidays: str | None = None  # country code, for `S` and `W` in running days
     period_end: YearlyDate | None = None
     first_deadline: YearlyDate | None = None  # in the year in which the timetable period begins
-    always_adhoc: tuple[Trains, ...] = ()
+    always_adhoc: tuple[TrainFilter, ...] = ()
 
     def period_start_year(self, day: date) -> int:
         return day.year if self.period_end is None or day > self.period_end.in_year(day.year) else day.year - 1
@@ -121,7 +121,7 @@ class Coordination(Rule):
     minutes: dict[Literal["NV", "FV", "GV"], Minutes] = {}  # how far from the requested time a proposal may lie
     alternative_routes: Count = 0
     longest_detour: Annotated[Decimal, Field(ge=1, le=100)] = Decimal(3)  # times the length of the requested way
-    any_route: tuple[Trains, ...] = ()  # these have agreed beforehand to run on another corridor
+    any_route: tuple[TrainFilter, ...] = ()  # these have agreed beforehand to run on another corridor
     connection_min: Minutes = 0  # the least time for a connection or turn-round, unless less was requested
 
 
@@ -145,7 +145,7 @@ class Charge(Rule):
     """Euro per running day, times the sum of the columns in `per` if there are any."""
 
     name: str
-    trains: Trains = Trains()
+    trains: TrainFilter = TrainFilter()
     eur: Annotated[Decimal, Field(ge=0, le=1_000_000)]
     per: tuple[str, ...] = ()
     decides: bool = False  # part of the fee that decides conflicts; otherwise it is only billed

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import accumulate, compress, pairwise
 
-from allocator.domain.infrastructure import Edge
-from allocator.domain.network import Network
-from allocator.domain.preferences import SECTIONS, Profile
+from allocator.domain.network.infrastructure import Edge
+from allocator.domain.network.network import Network
+from allocator.domain.network.preferences import SECTIONS, Profile
 from allocator.domain.route import Route
 
 

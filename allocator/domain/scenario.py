@@ -6,12 +6,12 @@ from datetime import date
 from functools import cached_property
 from typing import TypeVar
 
-from allocator.domain.closed_lines import ClosedLine, closed_lines
-from allocator.domain.infrastructure import Edge
 from allocator.domain.limits import OpeningHours
-from allocator.domain.network import Network
+from allocator.domain.network.infrastructure import Edge
+from allocator.domain.network.network import Network
 from allocator.domain.request import Applicant, Request
 from allocator.domain.rulebook import Calendar, Coordination, Criterion, Lateness, Rulebook, RunningTimes, Settings
+from allocator.domain.ways.closed_lines import ClosedLine, closed_lines
 
 T = TypeVar("T")
 

@@ -9,8 +9,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidato
 
 from allocator.domain.clock import Window
 from allocator.domain.errors import suggestion
-from allocator.domain.infrastructure import Edge
-from allocator.domain.network import Network
+from allocator.domain.network.infrastructure import Edge
+from allocator.domain.network.network import Network
 
 
 class Model(BaseModel):

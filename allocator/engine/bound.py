@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
+from allocator.engine.effort import Work
 from allocator.engine.moves import NEVER
 from allocator.engine.prices import market_prices
 from allocator.engine.problem import Ints, Problem, rows_of
-from allocator.engine.work import Work
 
 _NEGLIGIBLE = 1e-3  # of the highest price
 

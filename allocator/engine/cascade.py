@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from allocator.engine.cutting import only, parts
+from allocator.engine.effort import Work
 from allocator.engine.placement import place
 from allocator.engine.plan import Plan
 from allocator.engine.precedent import Precedent
@@ -14,7 +15,6 @@ from allocator.engine.selection import Selection, select
 from allocator.engine.solution import GroupAnswer, RankOutcome
 from allocator.engine.ties import TieSearch
 from allocator.engine.twins import understudies
-from allocator.engine.work import Work
 
 
 class Cascade:

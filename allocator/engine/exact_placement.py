@@ -7,10 +7,10 @@ import numpy as np
 
 from allocator.engine.costs import Tier
 from allocator.engine.cutting import parts
+from allocator.engine.effort import Work
 from allocator.engine.model import Model, Sum
 from allocator.engine.problem import FIXED, Ints, Problem
 from allocator.engine.twins import in_line, twins_among
-from allocator.engine.work import Work
 
 _MOST_ROUNDS = 8  # after these, all separations join
 

@@ -8,10 +8,10 @@ import numpy as np
 from allocator.engine.chains import try_chains
 from allocator.engine.costs import Tier
 from allocator.engine.cutting import pruned
+from allocator.engine.effort import Work
 from allocator.engine.moves import BEST, NEVER, STEPS, State, start_from, state_of
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, ALWAYS, FIXED, Ints, Problem, table, total
-from allocator.engine.work import Work
 
 _LONGEST_CHAIN = 40
 MOST_PATHS_PAID = 1000  # beyond these, a group gets no more steps

@@ -8,8 +8,8 @@ from itertools import groupby, pairwise
 import numpy as np
 from ortools.sat.python import cp_model_helper as sat
 
+from allocator.engine.effort import Work
 from allocator.engine.problem import ABSENT, ALWAYS, FIXED, Floor, Ints, Problem
-from allocator.engine.work import Work
 
 Sum = list[tuple[int, int]]
 """Variables with their coefficients."""

@@ -6,11 +6,11 @@ from math import inf
 import numpy as np
 
 from allocator.engine.cutting import only
+from allocator.engine.effort import Work
 from allocator.engine.local_search import MOST_PATHS_PAID, better_selection, selection_steps
 from allocator.engine.plan import Plan
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, Ints, Mask, Problem, total
-from allocator.engine.work import Work
 
 # What a choice may lose at the quotas' prices in each stage, as a share of the mean gain of the profitable paths.
 _MARGINS = (0.02, 0.06, 0.2)

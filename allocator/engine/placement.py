@@ -4,12 +4,12 @@ import numpy as np
 
 from allocator.engine.costs import changes, displacement
 from allocator.engine.cutting import only, parts
+from allocator.engine.effort import Work
 from allocator.engine.exact_placement import best_placement, solved_placement
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import ABSENT, FIXED, Ints, Mask, Problem
 from allocator.engine.realising import neighbourhood
 from allocator.engine.repair import tidied
-from allocator.engine.work import Work
 
 _AROUND_A_LINK = 25
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from allocator.engine.effort import Work
 from allocator.engine.moves import NEVER, State, compiled, state_of, unsigned
 from allocator.engine.problem import Ints, Problem
-from allocator.engine.work import Work
 
 Floats = NDArray[np.float64]
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from allocator.engine.cutting import only
+from allocator.engine.effort import Work
 from allocator.engine.model import Model
 from allocator.engine.plan import Plan
 from allocator.engine.problem import ABSENT, Ints, Mask, Problem
-from allocator.engine.work import Work
 
 _NEIGHBOURHOODS = (15, 60)
 _MOST_FAILURES = 5

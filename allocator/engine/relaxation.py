@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from allocator.engine.cutting import only, parts
+from allocator.engine.effort import Work
 from allocator.engine.model import Model
 from allocator.engine.problem import ABSENT, Ints, Mask, Problem
 from allocator.engine.realising import neighbourhood
-from allocator.engine.work import Work
 
 _FIRST_NEIGHBOURHOOD, _GROWTH = 10, 4
 _SMALL = 2000  # separations

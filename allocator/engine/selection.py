@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from allocator.engine.effort import Work
 from allocator.engine.model import Answer, Model
 from allocator.engine.plan import Plan
 from allocator.engine.precedent import Precedent
@@ -14,7 +15,6 @@ from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, total
 from allocator.engine.realising import realised
 from allocator.engine.relaxation import Relaxation, fewest_moves
 from allocator.engine.twins import in_line, twins_among
-from allocator.engine.work import Work
 
 
 class Selection(NamedTuple):

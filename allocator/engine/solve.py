@@ -9,13 +9,13 @@ import numpy as np
 from allocator.engine.cascade import Cascade
 from allocator.engine.control import Control
 from allocator.engine.cutting import parts
+from allocator.engine.effort import Effort, Work
 from allocator.engine.placement import place
 from allocator.engine.plan import nothing
 from allocator.engine.precedent import Precedent
 from allocator.engine.problem import Ints, Problem
 from allocator.engine.repair import tidied
 from allocator.engine.solution import GroupAnswer, Solution
-from allocator.engine.work import Effort, Work
 
 
 def solve(

@@ -6,13 +6,13 @@ from itertools import combinations, product
 import numpy as np
 
 from allocator.engine.cutting import joined_labels, only, parts, without_separations
+from allocator.engine.effort import Work
 from allocator.engine.model import Model
 from allocator.engine.plan import Plan
 from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, table, total
 from allocator.engine.realising import realised
 from allocator.engine.relaxation import Relaxation, fewest_moves
 from allocator.engine.repair import swaps
-from allocator.engine.work import Work
 
 _SAMPLES_PER_TIE = 8
 _SOLVES_PER_PART = 6  # at the effort's full time; most take a small share of that

@@ -7,7 +7,7 @@ from typing import Literal
 
 from allocator.domain.schema import Model
 from allocator.domain.vocabulary import TrafficType
-from allocator.formats.shipped import shipped
+from allocator.formats.io.shipped import shipped
 
 
 class Matching(Model):

@@ -16,14 +16,14 @@ from allocator.domain.clock import DAY
 from allocator.domain.days import Days
 from allocator.domain.errors import InputError, suggestion
 from allocator.domain.vocabulary import TrafficType
-from allocator.formats import limits
-from allocator.formats.findings import Findings, some_of
-from allocator.formats.network import load_network
-from allocator.formats.rulebooks import Rules, load_rules
-from allocator.formats.scenario_file import Layer, ScenarioFile
-from allocator.formats.shipped import shipped
-from allocator.formats.table_out import Table, write_table
-from allocator.formats.toml_file import read_toml
+from allocator.formats.io import size_limits as limits
+from allocator.formats.io.findings import Findings, some_of
+from allocator.formats.io.shipped import shipped
+from allocator.formats.io.table_out import Table, write_table
+from allocator.formats.io.toml_file import read_toml
+from allocator.formats.network.loading import load_network
+from allocator.formats.rulebooks.loading import Rules, load_rules
+from allocator.formats.scenario.layers import Layer, ScenarioFile
 from allocator.importers.assumptions import load_assumptions
 from allocator.importers.coupling import couple
 from allocator.importers.laying import Laid, RouteLayer

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from allocator.domain.geometry import Position, air_km, air_km_to_each
-from allocator.domain.network import Network
+from allocator.domain.network.geometry import Position, air_km, air_km_to_each
+from allocator.domain.network.network import Network
 from allocator.importers.assumptions import Legs
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from allocator.domain.errors import InputError
-from allocator.domain.geometry import position_of
+from allocator.domain.network.geometry import position_of
 from allocator.domain.vocabulary import TrafficType
-from allocator.formats import limits
+from allocator.formats.io import size_limits as limits
 from allocator.importers import reading
 from allocator.importers.gtfs_calendar import read_services
 from allocator.importers.gtfs_feed import Feed, open_feed

@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from allocator.domain.errors import InputError
-from allocator.formats.limits import MAX_UNPACKED_BYTES, open_zip
+from allocator.formats.io.size_limits import MAX_UNPACKED_BYTES, open_zip
 from allocator.importers import reading
 from allocator.importers.reading import within
 

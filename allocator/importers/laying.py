@@ -9,12 +9,12 @@ from operator import attrgetter
 
 from allocator.domain.clock import HOUR, MINUTE
 from allocator.domain.days import Days
-from allocator.domain.geometry import air_km, km_from_segment
-from allocator.domain.network import Network
+from allocator.domain.network.geometry import air_km, km_from_segment
+from allocator.domain.network.network import Network
 from allocator.domain.route import Stop
 from allocator.domain.vocabulary import Kind, TrafficType
-from allocator.formats.rulebooks import Rules
-from allocator.formats.text import plain
+from allocator.formats.io.text import plain
+from allocator.formats.rulebooks.loading import Rules
 from allocator.importers.assumptions import Assumptions
 from allocator.importers.gates import End
 from allocator.importers.legs import LegFinder, Stock, Stretch

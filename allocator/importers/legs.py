@@ -6,15 +6,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from allocator.domain.clock import HOUR, MINUTE
-from allocator.domain.geometry import air_km
-from allocator.domain.infrastructure import seconds_at
-from allocator.domain.planning import Wish
-from allocator.domain.preferences import Profile
+from allocator.domain.network.geometry import air_km
+from allocator.domain.network.infrastructure import seconds_at
+from allocator.domain.network.preferences import Profile
+from allocator.domain.network.routing import Points
 from allocator.domain.route import Stop
-from allocator.domain.routing import Points
-from allocator.domain.running_times import Estimator
 from allocator.domain.vocabulary import TrafficType
-from allocator.formats.rulebooks import Rules
+from allocator.domain.ways.planning import Wish
+from allocator.domain.ways.running_times import Estimator
+from allocator.formats.rulebooks.loading import Rules
 from allocator.importers.assumptions import Assumptions
 from allocator.importers.gates import End, GateFinder, Gates
 from allocator.importers.matching import Matcher

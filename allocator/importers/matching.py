@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import ceil, cos, radians
 
-from allocator.domain.geometry import Position, air_km
-from allocator.domain.network import Network
+from allocator.domain.network.geometry import Position, air_km
+from allocator.domain.network.network import Network
 from allocator.importers.assumptions import Matching
 from allocator.importers.summary import Summary
 from allocator.importers.timetable import Place

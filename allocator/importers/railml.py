@@ -10,7 +10,7 @@ from allocator.domain.clock import DAY
 from allocator.domain.days import Days
 from allocator.domain.errors import InputError
 from allocator.domain.vocabulary import Kind, TrafficType
-from allocator.formats import limits
+from allocator.formats.io import size_limits as limits
 from allocator.importers import reading
 from allocator.importers.railml_parts import Part, is_true, part_of, places_of
 from allocator.importers.railml_periods import cut, period_days, with_special_services

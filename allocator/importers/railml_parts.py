@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from allocator.domain.clock import DAY, HOUR
-from allocator.domain.geometry import Position, air_km, position_of
+from allocator.domain.network.geometry import Position, air_km, position_of
 from allocator.importers.reading import BadValue, day_offset_of, integer_of, number_of, seconds_of
 from allocator.importers.timetable import Call, Place
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 from allocator.domain.clock import HOUR, MINUTE
 from allocator.domain.days import Days
 from allocator.domain.errors import InputError
-from allocator.formats import limits
-from allocator.formats.findings import Findings, quoted
+from allocator.formats.io import size_limits as limits
+from allocator.formats.io.findings import Findings, quoted
 
 MAX_XML_BYTES = 2000 * limits.MB
 MAX_PIECE_BYTES = limits.MB  # of a CSV row, or of an XML tag or text

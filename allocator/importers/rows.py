@@ -8,18 +8,18 @@ from itertools import groupby
 from operator import attrgetter
 
 from allocator.domain.days import Days
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.prices import calculate_fee, home_metres
 from allocator.domain.request import Request
 from allocator.domain.route import Route
 from allocator.domain.run import Run
 from allocator.domain.vocabulary import Priority
-from allocator.formats import limits
-from allocator.formats.days import days_columns
-from allocator.formats.request_columns import RUNS_ON
-from allocator.formats.route import finished
-from allocator.formats.rulebooks import Rules
-from allocator.formats.table_out import Cell, Table, euro_cell
+from allocator.formats.io import size_limits as limits
+from allocator.formats.io.table_out import Cell, Table, euro_cell
+from allocator.formats.requests.columns import RUNS_ON
+from allocator.formats.requests.days import days_columns
+from allocator.formats.requests.route import finished
+from allocator.formats.rulebooks.loading import Rules
 from allocator.importers.assumptions import Estimates
 from allocator.importers.laying import Laid
 from allocator.importers.summary import Summary

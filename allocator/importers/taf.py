@@ -12,7 +12,7 @@ from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.days import Days
 from allocator.domain.errors import InputError
 from allocator.domain.vocabulary import Kind, Phase, TrafficType
-from allocator.formats import limits
+from allocator.formats.io import size_limits as limits
 from allocator.importers import reading
 from allocator.importers.reading import (
     BadValue,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from allocator.domain.days import Days
-from allocator.domain.geometry import Position
+from allocator.domain.network.geometry import Position
 from allocator.domain.vocabulary import Kind, TrafficType
 from allocator.importers.summary import Summary
 

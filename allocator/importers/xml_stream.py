@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from allocator.domain.errors import InputError
-from allocator.formats.limits import check_size
+from allocator.formats.io.size_limits import check_size
 from allocator.importers import reading
 from allocator.importers.reading import within
 

@@ -7,9 +7,9 @@ from allocator.domain.vocabulary import Applied, Capacity, Phase
 from allocator.procedure.proceedings import Proceedings, receipt
 from allocator.procedure.variants import on_part_of_route, on_some_days
 from allocator.rules.claims import Train
-from allocator.rules.ledger import Path
+from allocator.rules.ledger import Grant
 
-Change = tuple[Applied, Train, Path]
+Change = tuple[Applied, Train, Grant]
 
 
 def twins_among(trains: Iterable[Train]) -> Iterator[list[Train]]:

@@ -7,19 +7,19 @@ from allocator.domain.allocation import Allocation, Proposal
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Applied, Phase
 from allocator.engine.control import Control
-from allocator.engine.work import EFFORTS
-from allocator.procedure.assumptions import assumptions, not_checked
+from allocator.engine.effort import EFFORTS
+from allocator.explain.assumptions import assumptions, not_checked
+from allocator.explain.offers import Offers
+from allocator.explain.proposals import Coordination
+from allocator.explain.reasons import reasons_for
+from allocator.explain.sections import BOTTLENECK_METHOD, bottlenecks, section_uses
+from allocator.explain.way_notes import WayNotes
 from allocator.procedure.contracts import enter_contracts
 from allocator.procedure.first_phase import first_phase
 from allocator.procedure.later_phases import later_phase
-from allocator.procedure.offers import Offers
 from allocator.procedure.plausibility import sort_out
 from allocator.procedure.proceedings import Proceedings, is_cancelled
-from allocator.procedure.proposals import Coordination
-from allocator.procedure.reasons import reasons_for
 from allocator.procedure.rounds import History, Progress, Rounds
-from allocator.procedure.sections import BOTTLENECK_METHOD, bottlenecks, section_uses
-from allocator.procedure.way_notes import WayNotes
 from allocator.rules.claims import Train
 
 

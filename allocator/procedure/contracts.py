@@ -2,9 +2,9 @@
 
 from allocator.domain.errors import InputError
 from allocator.domain.vocabulary import Capacity
-from allocator.procedure.conflicts import conflict_text
+from allocator.explain.obstacles import conflict_text
 from allocator.procedure.proceedings import Proceedings, is_cancelled
-from allocator.rules.ledger import Path
+from allocator.rules.ledger import Grant
 
 
 def enter_contracts(proceedings: Proceedings) -> None:
@@ -13,7 +13,7 @@ def enter_contracts(proceedings: Proceedings) -> None:
         offer = train.request.settled
         if offer is None or offer.shift is None or proceedings.is_open(train) or is_cancelled(train.request):
             continue
-        path = Path(offer.capacity or Capacity.OWN, offer.shift)
+        path = Grant(offer.capacity or Capacity.OWN, offer.shift)
         if obstacles := ledger.obstacles(train, path.capacity, path.shift, path.shift):
             problems.append(
                 f"{proceedings.scenario.name}: the contract {offer.id!r} breaks a limit of this scenario. "

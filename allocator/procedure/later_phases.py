@@ -17,9 +17,9 @@ from allocator.procedure.plausibility import sort_out_over_quota
 from allocator.procedure.proceedings import receipt
 from allocator.procedure.rounds import Rounds, entries_of
 from allocator.rules.claims import Train
-from allocator.rules.ledger import Path
-from allocator.rules.problems import Entry, problem_of
+from allocator.rules.ledger import Grant
 from allocator.rules.shifts import Shifts
+from allocator.rules.translation.problem import Candidate, problem_of
 
 _NAMES = {Phase.SECOND: "second phase", Phase.ADHOC: "ad hoc"}
 _MOST_MOVED_AT_ONCE = 60
@@ -157,7 +157,7 @@ class _Queue:
             free = self._ledger.free(train, path.capacity, movable_window(train))
             nearest = self._proceedings.keeping_links(train, free, path.shift).nearest(wish)
             nearer = abs(nearest - wish) < abs(path.shift - wish)
-            self._ledger.add(train, Path(path.capacity, nearest) if nearer else path)
+            self._ledger.add(train, Grant(path.capacity, nearest) if nearer else path)
             moved |= nearer
         return moved
 
@@ -172,11 +172,13 @@ def _wish(train: Train) -> int:
     return train.request.settled.shift or 0 if train.request.settled else 0
 
 
-def _held_entry(held: tuple[Train, Path]) -> Entry:
+def _held_entry(held: tuple[Train, Grant]) -> Candidate:
     """Any move of a contract counts as beyond its standard tolerance."""
     train, path = held
     standard = 0 if train.request.settled else train.terms.standard_min
-    return Entry((train,), path.capacity, movable_window(train), required=True, target=_wish(train), standard=standard)
+    return Candidate(
+        (train,), path.capacity, movable_window(train), required=True, target=_wish(train), standard=standard
+    )
 
 
 def _unproven(group: Group, batch: list[Train]) -> Group:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from allocator.domain.allocation import Group
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, Phase
-from allocator.engine.work import EFFORTS
-from allocator.procedure.assumptions import not_checked
-from allocator.procedure.conflicts import conflict_text
+from allocator.engine.effort import EFFORTS
+from allocator.explain.assumptions import not_checked
+from allocator.explain.obstacles import conflict_text
+from allocator.explain.steps import Question, lost_on, steps_lost
 from allocator.procedure.contracts import enter_contracts
 from allocator.procedure.proceedings import Proceedings, in_order
 from allocator.procedure.rounds import Rounds, entries_of
-from allocator.procedure.steps import Question, lost_on, steps_lost
 from allocator.rules.bans import breaches
 from allocator.rules.claims import Obstacle, Train
 from allocator.rules.ledger import Ledger

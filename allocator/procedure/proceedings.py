@@ -11,7 +11,7 @@ from allocator.domain.vocabulary import Applied, Capacity, Phase, Status
 from allocator.procedure.auction import Bidding
 from allocator.rules.bans import breaches
 from allocator.rules.claims import Train
-from allocator.rules.ledger import Ledger, Path
+from allocator.rules.ledger import Grant, Ledger
 from allocator.rules.limits import Limits
 from allocator.rules.shifts import Shifts
 
@@ -75,7 +75,7 @@ class Proceedings:
                 limited.append(train)
             elif train not in self.ledger.paths:
                 shift = min(max(0, train.terms.earliest), train.terms.latest)
-                self.ledger.add(train, Path(self.capacities(train)[0], shift))
+                self.ledger.add(train, Grant(self.capacities(train)[0], shift))
         return in_order(limited)
 
     def capacities(self, train: Train) -> list[Capacity]:
@@ -111,9 +111,9 @@ class Proceedings:
                     free = free.within(first, last) or free
         return free
 
-    def fit(self, train: Train, capacities: Iterable[Capacity], window: tuple[int, int] | None = None) -> Path | None:
+    def fit(self, train: Train, capacities: Iterable[Capacity], window: tuple[int, int] | None = None) -> Grant | None:
         """The nearest shift on the first of these capacities that has one."""
         for capacity in capacities:
             if free := self.ledger.free(train, capacity, window):
-                return Path(capacity, self.keeping_links(train, free).nearest())
+                return Grant(capacity, self.keeping_links(train, free).nearest())
         return None

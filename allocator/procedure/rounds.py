@@ -10,15 +10,15 @@ from allocator.domain.allocation import Group, RankResult
 from allocator.domain.terms import Rank
 from allocator.domain.vocabulary import Capacity, Phase
 from allocator.engine.control import Control
+from allocator.engine.effort import Effort
 from allocator.engine.problem import ABSENT, NEW, Ints
 from allocator.engine.solution import GroupAnswer, Solution
 from allocator.engine.solve import solve
-from allocator.engine.work import Effort
 from allocator.procedure.auction import Tie, joined
 from allocator.procedure.proceedings import Proceedings
 from allocator.rules.claims import Train
-from allocator.rules.ledger import Ledger, Path
-from allocator.rules.problems import Entry, problem_of
+from allocator.rules.ledger import Grant, Ledger
+from allocator.rules.translation.problem import Candidate, problem_of
 
 Progress = Callable[[str, float, float | None], None]
 History = dict[str, list[tuple[dict[Hashable, int], Solution]]]
@@ -27,13 +27,13 @@ History = dict[str, list[tuple[dict[Hashable, int], Solution]]]
 
 @dataclass(frozen=True)
 class Round:
-    paths: dict[Train, Path]
+    paths: dict[Train, Grant]
     ties: list[Tie]
     at_stake: set[str]
     groups: list[Group]
 
 
-def entries_of(trains: Sequence[Train], capacity: Capacity, proceedings: Proceedings) -> list[Entry]:
+def entries_of(trains: Sequence[Train], capacity: Capacity, proceedings: Proceedings) -> list[Candidate]:
     """For trains in order. Related ones enter as one, and singly just below their rank."""
     related: dict[tuple[str, str], list[Train]] = {}
     for train in trains:
@@ -43,7 +43,7 @@ def entries_of(trains: Sequence[Train], capacity: Capacity, proceedings: Proceed
     in_whole = {train for members in wholes for train in members}
     ranks = {rank: 2 * at for at, rank in enumerate(sorted({train.terms.rank for train in trains}))}
     entries = [
-        Entry(
+        Candidate(
             trains=tuple(members),
             capacity=capacity,
             window=(max(t.terms.earliest for t in members), min(t.terms.latest for t in members)),
@@ -67,7 +67,7 @@ class Rounds:
     base: History = field(default_factory=dict)
     history: History = field(default_factory=dict)
 
-    def run(self, name: str, entries: list[Entry], ledger: Ledger) -> Round:
+    def run(self, name: str, entries: list[Candidate], ledger: Ledger) -> Round:
         links = {link for entry in entries for name in entry.ids for link in self.proceedings.links.get(name, ())}
         problem, past = problem_of(entries, ledger, links), self.history.setdefault(name, [])
         precedents = self.base.get(name, [])[len(past) :] or past[-1:]
@@ -80,12 +80,12 @@ class Rounds:
         past.append(({key: at for at, key in enumerate(keys)}, solution))
         return self.read(name, entries, solution)
 
-    def read(self, name: str, entries: list[Entry], solution: Solution) -> Round:
+    def read(self, name: str, entries: list[Candidate], solution: Solution) -> Round:
         def names(paths: Iterable[int]) -> list[str]:
             return [name for path in paths for name in entries[path].ids]
 
         paths = {
-            train: Path(entry.capacity, shift)
+            train: Grant(entry.capacity, shift)
             for entry, shift in zip(entries, solution.shifts.tolist(), strict=True)
             for train in (entry.trains if shift != ABSENT else ())
         }
@@ -96,7 +96,7 @@ class Rounds:
             groups=[self._group(name, entries, *group) for group in solution.groups if len(group[0]) > 1],
         )
 
-    def _group(self, name: str, entries: list[Entry], members: Ints, answer: GroupAnswer) -> Group:
+    def _group(self, name: str, entries: list[Candidate], members: Ints, answer: GroupAnswer) -> Group:
         trains = list(dict.fromkeys(train for path in members for train in entries[path].trains))
         limits = Counter(
             place for train in trains for place in dict.fromkeys(claim[0].name for claim in train.counts or train.spans)

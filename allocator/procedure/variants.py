@@ -7,17 +7,17 @@ from itertools import pairwise
 
 from allocator.domain.applied import shortened
 from allocator.domain.clock import MINUTE
-from allocator.domain.network import Network
-from allocator.domain.planning import fixing_stops
+from allocator.domain.network.network import Network
 from allocator.domain.route import Route, Stop
 from allocator.domain.run import Way
+from allocator.domain.ways.planning import fixing_stops
 from allocator.procedure.proceedings import Proceedings
 from allocator.rules.bans import breaches
 from allocator.rules.claims import Train
-from allocator.rules.ledger import Path
+from allocator.rules.ledger import Grant
 
 
-def on_some_days(proceedings: Proceedings, train: Train) -> tuple[Train, Path] | None:
+def on_some_days(proceedings: Proceedings, train: Train) -> tuple[Train, Grant] | None:
     first, last = train.terms.earliest, train.terms.latest
     left, ledger = [train.days] * (last - first + 1), proceedings.ledger
     for obstacle in ledger.obstacles(train, proceedings.capacities(train)[-1], first, last):
@@ -31,13 +31,13 @@ def on_some_days(proceedings: Proceedings, train: Train) -> tuple[Train, Path] |
     return (fewer, path) if fewer and path else None
 
 
-def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Path] | None:
+def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Grant] | None:
     """The longest part, in time, that keeps the origin or the destination."""
     request, scenario = train.request, proceedings.scenario
     stops, cuts = _stops_and_cuts(proceedings, train)
 
     @cache
-    def part(cut: int, keeps_origin: bool) -> tuple[Train, Path] | None:
+    def part(cut: int, keeps_origin: bool) -> tuple[Train, Grant] | None:
         index, (point, arrival, departure, by_network) = cuts[cut]
         if keeps_origin:
             time = (arrival or 0) + -(arrival or 0) % MINUTE

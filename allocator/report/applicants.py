@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
 from allocator.domain.scenario import Scenario
-from allocator.formats.request_columns import EXAMINED, OFFER_COLUMNS, REQUEST_COLUMNS, TRACTION_HEADERS
-from allocator.formats.table_out import Table
-from allocator.formats.text import word_key
+from allocator.formats.io.table_out import Table
+from allocator.formats.io.text import word_key
+from allocator.formats.requests.columns import EXAMINED, OFFER_COLUMNS, REQUEST_COLUMNS, TRACTION_HEADERS
 from allocator.report.file_names import folder_names
 
 MOST_WITHOUT_APPLICANT = 1000

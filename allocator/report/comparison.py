@@ -7,7 +7,7 @@ from decimal import Decimal
 from allocator.domain.allocation import Allocation
 from allocator.domain.vocabulary import TrafficType
 from allocator.domain.words import counted, euro_text, euros
-from allocator.formats.table_out import Table
+from allocator.formats.io.table_out import Table
 from allocator.report.changes import Answer, Change, answers, changes_between
 from allocator.report.figures import EVERYTHING, Figures, Scope, figures_of, path_fee_cents, train_days
 from allocator.report.summary import headline

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import Any
 
-from allocator.domain.infrastructure import Edge
-from allocator.domain.network import Network
+from allocator.domain.network.infrastructure import Edge
+from allocator.domain.network.network import Network
 from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario
 

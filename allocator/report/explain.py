@@ -14,7 +14,7 @@ from allocator.domain.request import Request
 from allocator.domain.terms import Rank, Terms
 from allocator.domain.vocabulary import Phase
 from allocator.domain.words import counted, euro_text
-from allocator.formats.days import days_columns
+from allocator.formats.requests.days import days_columns
 from allocator.report.summary import NOT_PROVEN, group_sentence
 
 EXPLANATIONS = "explanations.jsonl"

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from allocator.domain.allocation import Allocation, Proposal, ProposalKind, SectionUse
 from allocator.domain.applied import as_offered
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.request import Request
 from allocator.domain.route import Route
 from allocator.domain.run import Way

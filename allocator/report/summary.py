@@ -6,7 +6,7 @@ from typing import Any
 from allocator.domain.allocation import Allocation, Group, RankResult
 from allocator.domain.vocabulary import Status
 from allocator.domain.words import counted, euro_text
-from allocator.formats.findings import some_of
+from allocator.formats.io.findings import some_of
 from allocator.report.figures import EVERYTHING, figures_of
 
 SUMMARY_FORMAT = 1

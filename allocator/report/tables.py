@@ -5,9 +5,9 @@ from datetime import date, timedelta
 
 from allocator.domain.allocation import Allocation, Proposal
 from allocator.domain.request import Request
-from allocator.formats.days import days_columns
-from allocator.formats.running_days import DAY_COLUMNS
-from allocator.formats.table_out import Cell, Table, euro_cell
+from allocator.formats.io.table_out import Cell, Table, euro_cell
+from allocator.formats.requests.days import days_columns
+from allocator.formats.requests.running_days import DAY_COLUMNS
 
 
 def proposals_table(allocation: Allocation) -> Table:

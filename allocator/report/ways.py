@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from allocator.domain.clock import DAY, clock_text
-from allocator.domain.names import Spelt, spelling_key
-from allocator.domain.network import Network
+from allocator.domain.network.names import Spelt, spelling_key
+from allocator.domain.network.network import Network
 from allocator.domain.request import Request
 from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario

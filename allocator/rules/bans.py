@@ -7,14 +7,14 @@ from itertools import pairwise
 from math import ceil
 
 from allocator.domain.clock import MINUTE
-from allocator.domain.closed_lines import ClosedLine
 from allocator.domain.limits import Ban, Rule, TopSpeed
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.run import Way
-from allocator.domain.running_times import least_seconds
 from allocator.domain.scenario import Scenario
+from allocator.domain.ways.closed_lines import ClosedLine
+from allocator.domain.ways.running_times import least_seconds
 from allocator.domain.words import listed
 from allocator.rules.claims import Horizon, Limit, Obstacle, Train, ranges_where
 

@@ -15,15 +15,15 @@ from allocator.rules.occupancy import Occupancy
 from allocator.rules.shifts import Shifts
 
 
-class Path(NamedTuple):
+class Grant(NamedTuple):
     capacity: Capacity
     shift: int
 
 
 class Ledger:
-    def __init__(self, horizon: Horizon, paths: Iterable[tuple[Train, Path]] = ()) -> None:
+    def __init__(self, horizon: Horizon, paths: Iterable[tuple[Train, Grant]] = ()) -> None:
         self.horizon = horizon
-        self.paths: dict[Train, Path] = {}
+        self.paths: dict[Train, Grant] = {}
         self.by_id: dict[str, Train] = {}
         self.capacities: Counter[Capacity] = Counter()
         self._spare: dict[Pool, NDArray[np.int32]] = {}
@@ -38,14 +38,14 @@ class Ledger:
             self._spare[pool] = pool.sizes.copy()
         return self._spare[pool]
 
-    def add(self, train: Train, path: Path) -> None:
+    def add(self, train: Train, path: Grant) -> None:
         self.paths[train], self.by_id[train.request.id] = path, train
         self._occupancy.add(train, train.spans, path.shift)
         for use in self._take(train, path, 1):
             holders = self._holders.setdefault(use[:2], {})
             holders[train] = holders.get(train, 0) | use.dates
 
-    def remove(self, train: Train) -> Path:
+    def remove(self, train: Train) -> Grant:
         path = self.paths.pop(train)
         del self.by_id[train.request.id]
         self._occupancy.remove(train)
@@ -53,7 +53,7 @@ class Ledger:
             self._holders[use[:2]].pop(train, None)
         return path
 
-    def reset(self, paths: Mapping[Train, Path]) -> None:
+    def reset(self, paths: Mapping[Train, Grant]) -> None:
         for train in [train for train, path in self.paths.items() if paths.get(train) != path]:
             self.remove(train)
         for train, path in paths.items():
@@ -61,12 +61,12 @@ class Ledger:
                 self.add(train, path)
 
     @contextmanager
-    def without(self, train: Train) -> Iterator[Path]:
+    def without(self, train: Train) -> Iterator[Grant]:
         path = self.remove(train)
         yield path
         self.add(train, path)
 
-    def _take(self, train: Train, path: Path, sign: int) -> list[Use]:
+    def _take(self, train: Train, path: Grant, sign: int) -> list[Use]:
         self.capacities[path.capacity] += sign
         if not train.counts:
             return []

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Protocol, TypeVar
 
 from allocator.domain.clock import DAY, MINUTE
-from allocator.domain.infrastructure import Edge
 from allocator.domain.limits import Resource, Rule
+from allocator.domain.network.infrastructure import Edge
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.scenario import Scenario

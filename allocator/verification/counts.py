@@ -10,10 +10,10 @@ from typing import Generic, TypeVar
 from allocator.domain.clock import DAY, HOUR, MINUTE
 from allocator.domain.days import shift_bits
 from allocator.domain.limits import Cap, ExtraPaths, Quota
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
-from allocator.domain.trains import Trains
+from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import Capacity, TrafficType
 from allocator.verification.dates import Period, tally, union
 from allocator.verification.passages import at_cap, at_quota
@@ -53,7 +53,7 @@ class _Cell:
 
 class _Count(ABC, Generic[Column]):
     points: frozenset[str] | None = None
-    trains = Trains()
+    trains = TrainFilter()
     seconds = HOUR  # the length of what is counted over
     on_requested_times = False
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from allocator.domain.infrastructure import Tunnel
 from allocator.domain.limits import Cap, MeetingBan, Quota
-from allocator.domain.network import Network
+from allocator.domain.network.infrastructure import Tunnel
+from allocator.domain.network.network import Network
 from allocator.domain.run import Run
 
 

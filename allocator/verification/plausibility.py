@@ -15,7 +15,7 @@ from allocator.domain.rulebook import Rulebook
 from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario
 from allocator.domain.schema import Section
-from allocator.domain.trains import Trains
+from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import Capacity, Phase, Status
 from allocator.verification.counts import TrainQuota
 from allocator.verification.dates import Period
@@ -47,7 +47,7 @@ def plausibility_faults(
             yield f"{path.id} is implausible with the change '{path.offer.applied}' ({rule})."
 
 
-def _points_needed(trains: Trains) -> frozenset[str]:
+def _points_needed(trains: TrainFilter) -> frozenset[str]:
     """A train that passes none of these is not meant, which spares most trains the full test. Empty if unknown."""
     stop = trains.long_stop
     sections = (trains.on, trains.partly_on, stop.on if stop else None)

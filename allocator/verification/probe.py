@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from allocator.domain.trains import Trains
+from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import Capacity
 from allocator.verification.dates import union
 from allocator.verification.paths import Path
@@ -45,7 +45,7 @@ class Probe:
     def bounds(self, shifts: int) -> tuple[int, int]:
         return self.earliest + (shifts & -shifts).bit_length() - 1, self.earliest + shifts.bit_length() - 1
 
-    def meant_by(self, trains: Trains) -> int:
+    def meant_by(self, trains: TrainFilter) -> int:
         """The open shifts at which a rule means this train."""
         if not trains.may_include(self.path.train):
             return 0

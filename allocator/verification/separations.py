@@ -10,10 +10,10 @@ from typing import NamedTuple
 from allocator.domain.clock import DAY, MINUTE, clock_text
 from allocator.domain.days import shift_bits
 from allocator.domain.limits import Cap, MeetingBan
-from allocator.domain.network import Network
+from allocator.domain.network.network import Network
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
-from allocator.domain.trains import Trains
+from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import Category
 from allocator.verification.dates import Period, Span
 from allocator.verification.passages import at_cap, in_tunnels
@@ -35,7 +35,7 @@ _START = attrgetter("start")
 class Separation(ABC):
     """Passages lie in lanes. Each keeps a margin from those of other paths in the lane that opposes its own."""
 
-    trains = Trains()
+    trains = TrainFilter()
 
     def __init__(self, points: frozenset[str], margin: int, book: Rulebook, period: Period) -> None:
         self.points, self._margin = points, margin

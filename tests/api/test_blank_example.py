@@ -7,8 +7,8 @@ import pytest
 
 from allocator.api.examples import copy_example
 from allocator.domain.errors import InputError
-from allocator.formats.days import check_days
-from allocator.formats.request_columns import parse_kind, parse_priority, parse_type
+from allocator.formats.requests.columns import parse_kind, parse_priority, parse_type
+from allocator.formats.requests.days import check_days
 from tests.kit import scenario_of
 
 HEADERS = (

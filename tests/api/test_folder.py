@@ -6,7 +6,7 @@ from hashlib import sha256
 import pytest
 
 from allocator import InputError
-from allocator.formats.folder import MANIFEST, check_folder, replacing
+from allocator.formats.io.folder import MANIFEST, check_folder, replacing
 
 
 def write(folder, files, inputs=()):

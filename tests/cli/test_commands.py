@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from allocator.cli import main
-from allocator.formats.shipped import shipped
+from allocator.formats.io.shipped import shipped
 from tests.api.small import ONE_MORE_PATH, STATUSES, SWEEP, files_in, rows_of, train, write_small, write_what_if
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.network import load_network
+from allocator.formats.network.loading import load_network
 from tests.kit import scenario_of
 
 NETWORK = load_network("db")

@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.domain.preferences import Profile, Service
-from allocator.formats.network import load_network
+from allocator.domain.network.preferences import Profile, Service
+from allocator.formats.network.loading import load_network
 from tests.kit import scenario_of, write_rows
 from tests.procedure.cases import run, train
 

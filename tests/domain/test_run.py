@@ -4,15 +4,15 @@ from decimal import Decimal
 
 import pytest
 
-from allocator.domain.infrastructure import Line, Point, Tunnel
-from allocator.domain.network import Network
-from allocator.domain.planning import Planner, Wish
-from allocator.domain.preferences import Profile
+from allocator.domain.network.infrastructure import Line, Point, Tunnel
+from allocator.domain.network.network import Network
+from allocator.domain.network.preferences import Profile
 from allocator.domain.rulebook import RunningTimes
 from allocator.domain.run import Run
-from allocator.domain.running_times import Estimator
 from allocator.domain.vocabulary import TrafficType
-from allocator.formats.route import parse_route, parse_stops
+from allocator.domain.ways.planning import Planner, Wish
+from allocator.domain.ways.running_times import Estimator
+from allocator.formats.requests.route import parse_route, parse_stops
 
 NETWORK = Network(
     "sketch",

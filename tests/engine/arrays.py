@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 
 from allocator.engine.control import Control
+from allocator.engine.effort import EFFORTS
 from allocator.engine.problem import ABSENT, ALWAYS, FIXED, NEW, PATH, Problem
 from allocator.engine.solve import solve
-from allocator.engine.work import EFFORTS
 
 OUT = ABSENT
 QUICK = EFFORTS["quick"]

@@ -2,7 +2,7 @@ import pytest
 
 from allocator.engine.bound import upper_bound
 from allocator.engine.cutting import without_separations
-from allocator.engine.work import Work
+from allocator.engine.effort import Work
 from tests.engine.arrays import OUT, QUICK, at_most, path, problem, random_problem, some_timetable, timetables, worth
 
 

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from allocator.formats.offers import offers_table
+from allocator.formats.offers.table import offers_table
 from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from benchmarks.demand import generate

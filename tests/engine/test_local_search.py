@@ -5,8 +5,8 @@ import pytest
 
 from allocator.engine.costs import displacement as tiers_of
 from allocator.engine.cutting import only, pruned
+from allocator.engine.effort import Work
 from allocator.engine.local_search import better_placement, better_selection, with_newcomers
-from allocator.engine.work import Work
 from tests.engine.arrays import (
     COMPILED,
     OUT,

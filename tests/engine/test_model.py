@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from allocator.engine.effort import Work
 from allocator.engine.model import Model
 from allocator.engine.problem import Floor
-from allocator.engine.work import Work
 from tests.engine.arrays import OUT, QUICK, apart, at_most, is_valid, path, problem, random_problem, timetables, worth
 
 

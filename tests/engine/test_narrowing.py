@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from allocator.engine.cutting import pruned
+from allocator.engine.effort import Work
 from allocator.engine.narrowing import searched
 from allocator.engine.plan import nothing
-from allocator.engine.work import Work
 from tests.engine.arrays import COMPILED, OUT, apart, is_valid, path, problem, random_problem, some_timetable, worth
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from allocator.engine.bound import upper_bound
+from allocator.engine.effort import Work
 from allocator.engine.prices import market_prices
-from allocator.engine.work import Work
 from tests.engine.arrays import QUICK, at_most, path, problem
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from allocator.engine.effort import Work
 from allocator.engine.model import Model
 from allocator.engine.problem import Floor
 from allocator.engine.ties import TieSearch
-from allocator.engine.work import Work
 from tests.engine.arrays import OUT, QUICK, apart, at_most, path, problem
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import write_rows, write_scenario
 
 ROW = {"id": "a", "type": "GV", "route": "KRE 10:00 > KKO 10:30", "fee_eur": "100"}

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.findings import Findings
-from allocator.formats.request_columns import requests_layout
-from allocator.formats.table import read_table
+from allocator.formats.io.findings import Findings
+from allocator.formats.io.table import read_table
+from allocator.formats.requests.columns import requests_layout
 
 TEXT = '"id",type,route,gültig ab,EVU\n1,GV,Köln – Gießen,13.07.2026,Über 5 € Plzeň\n'
 CELLS = {"id": "1", "type": "GV", "route": "Köln – Gießen", "first_day": "13.07.2026", "applicant": "Über 5 € Plzeň"}

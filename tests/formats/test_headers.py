@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.findings import Findings
-from allocator.formats.header import Layout
-from allocator.formats.table import read_table
+from allocator.formats.io.findings import Findings
+from allocator.formats.io.header import Layout
+from allocator.formats.io.table import read_table
 from tests.kit import scenario_of
 
 ROW = {"id": "1", "type": "GV", "route": "KK 10:00 > KKO 11:15"}

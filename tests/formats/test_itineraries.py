@@ -7,7 +7,7 @@ from openpyxl import Workbook
 
 from allocator.api.examples import copy_example
 from allocator.domain.errors import InputError
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import scenario_of, write_scenario
 
 ROW = {"id": "a", "type": "GV", "von": "Köln West", "nach": "Koblenz Hbf"}

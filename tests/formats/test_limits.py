@@ -6,15 +6,15 @@ import zipfile
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats import limits
-from allocator.formats.scenario import load_scenario
+from allocator.formats.io import size_limits as limits
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import scenario_of, write_scenario
 
 UNDER_A_CAP = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (700_000_000, 700_000_000))
 from allocator.domain.errors import InputError
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 try:
     load_scenario(sys.argv[1])
 except InputError as error:

@@ -3,7 +3,7 @@
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import write_rows, write_scenario
 
 TRAIN = {"type": "GV", "days": "Mo-Fr", "route": "KK 10:00 > KKO 11:30", "fee_eur": "1000"}

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 from openpyxl.worksheet.cell_range import CellRange
 
-from allocator.formats.findings import Findings
-from allocator.formats.request_columns import requests_layout
-from allocator.formats.table import read_table
+from allocator.formats.io.findings import Findings
+from allocator.formats.io.table import read_table
+from allocator.formats.requests.columns import requests_layout
 
 HEADER = ["id", "type", "route", "EVU"]
 ONE, TWO = ["1", "GV", "A", "Cargo"], ["2", "GV", "B"]

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.days import parse_days
+from allocator.formats.requests.days import parse_days
 from tests.kit import scenario_of
 
 WEEK = date(2026, 6, 1), date(2026, 6, 7)

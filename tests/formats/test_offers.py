@@ -6,9 +6,9 @@ from allocator.domain.errors import InputError
 from allocator.domain.offer import Offer
 from allocator.domain.terms import terms_of
 from allocator.domain.vocabulary import Applied, Capacity, Status
-from allocator.formats.offers import offers_table, read_offers
-from allocator.formats.scenario import load_scenario
-from allocator.formats.table_out import FORMS, write_table
+from allocator.formats.io.table_out import FORMS, write_table
+from allocator.formats.offers.table import offers_table, read_offers
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import write_rows, write_scenario
 
 FULL = {

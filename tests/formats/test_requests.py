@@ -5,7 +5,7 @@ import pytest
 
 from allocator.domain.errors import InputError
 from allocator.domain.vocabulary import Kind, Phase, Priority, TrafficType
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import scenario_of, write_rows, write_scenario
 
 ROW = {"id": "a", "type": "GV", "route": "KRE 10:00 > KKO 10:30", "fee_eur": "100"}

@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocator.domain.run import Run
-from allocator.formats.limits import MAX_ROUTE_POINTS
-from allocator.formats.network import load_network
-from allocator.formats.route import parse_route
+from allocator.formats.io.size_limits import MAX_ROUTE_POINTS
+from allocator.formats.network.loading import load_network
+from allocator.formats.requests.route import parse_route
 
 NETWORK = load_network("db")
 

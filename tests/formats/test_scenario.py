@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.offers import read_offers
-from allocator.formats.scenario import load_scenario, sweep_points
+from allocator.formats.offers.table import read_offers
+from allocator.formats.scenario.loading import load_scenario, sweep_points
 from tests.kit import SHARED, scenario_of, write_rows, write_scenario
 
 ROWS = [{"id": name, "type": "GV", "route": "KRE 10:00 > KKO 10:30", "fee_eur": "100"} for name in ("a", "b", "7")]

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocator.domain.errors import InputError
-from allocator.formats.findings import Findings
-from allocator.formats.request_columns import requests_layout
-from allocator.formats.table import read_table
-from allocator.formats.table_out import FORMS, Table, write_table
+from allocator.formats.io.findings import Findings
+from allocator.formats.io.table import read_table
+from allocator.formats.io.table_out import FORMS, Table, write_table
+from allocator.formats.requests.columns import requests_layout
 
 CLEAN = "id,type,route,applicant\n0815,GV,A,Güterbahn Süd\n2,NV,B,\n"
 CELLS = [

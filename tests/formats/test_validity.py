@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from allocator.domain.errors import InputError
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import scenario_of, write_rows
 
 TRAIN = {"id": "a", "type": "GV", "route": "KK 10:00 > KKO 11:30"}

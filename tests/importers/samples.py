@@ -7,8 +7,8 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from allocator.cli import main
-from allocator.formats.network import load_network
-from allocator.formats.scenario import load_scenario
+from allocator.formats.network.loading import load_network
+from allocator.formats.scenario.loading import load_scenario
 
 PLACES = {
     "Bamberg": (49.901, 10.899),

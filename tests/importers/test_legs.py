@@ -1,6 +1,6 @@
 import pytest
 
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from allocator.rules.bans import breaches
 from tests.importers.samples import feed, imported
 

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from allocator.formats import limits
+from allocator.formats.io import size_limits as limits
 from allocator.importers import reading
 from tests.importers.samples import CALENDAR_HEADER, RHINE, feed, imported, message, orders, part, railml, train
 

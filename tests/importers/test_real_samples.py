@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from allocator.domain.clock import DAY
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.importers.samples import imported
 from tests.kit import SHARED
 

@@ -1,7 +1,7 @@
 import pytest
 
-from allocator.formats.offers import offers_table
-from allocator.formats.table_out import write_table
+from allocator.formats.io.table_out import write_table
+from allocator.formats.offers.table import offers_table
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.procedure.cases import Result
 
 CASES = Path(__file__).parent.parent / "cases" / "real-relations"

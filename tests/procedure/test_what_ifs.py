@@ -2,7 +2,7 @@
 
 import pytest
 
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.kit import write_scenario
 from tests.procedure.cases import FREE, Result, andernach, caps, closure, table, train
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from tests.procedure.cases import Result
 
 CASES = Path(__file__).parents[1] / "cases"

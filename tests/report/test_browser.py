@@ -10,8 +10,8 @@ import pytest
 
 from allocator.domain.allocation import Auction, Bottleneck, Proposal, ProposalKind, SectionUse
 from allocator.domain.vocabulary import Capacity, Status, TrafficType
-from allocator.formats.scenario import load_scenario
-from allocator.formats.shipped import shipped
+from allocator.formats.io.shipped import shipped
+from allocator.formats.scenario.loading import load_scenario
 from allocator.procedure.allocate import allocate
 from allocator.report.page import comparison_page, run_page
 from tests.report.by_hand import MARKUP, decided, request

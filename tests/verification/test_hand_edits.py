@@ -5,9 +5,9 @@ import random
 from collections import Counter
 
 from allocator.domain.errors import InputError
-from allocator.formats.offers import offers_table, read_offers
-from allocator.formats.scenario import load_scenario
-from allocator.formats.table_out import write_table
+from allocator.formats.io.table_out import write_table
+from allocator.formats.offers.table import offers_table, read_offers
+from allocator.formats.scenario.loading import load_scenario
 from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from tests.kit import write_rows

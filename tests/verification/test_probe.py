@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from allocator.domain.vocabulary import Capacity
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from allocator.verification.board import Board
 from allocator.verification.dates import Period
 from allocator.verification.paths import Path

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from allocator.domain.offer import Offer
 from allocator.domain.vocabulary import Capacity, Status
-from allocator.formats.scenario import load_scenario
+from allocator.formats.scenario.loading import load_scenario
 from allocator.verification.faults import find_faults
 from tests.kit import write_scenario
 

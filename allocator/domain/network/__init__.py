@@ -1,0 +1,1 @@
+"""A railway network: its parts, the names of its points, and the ways between them."""

@@ -1,0 +1,1 @@
+"""Which way a train takes, when, and what it may pass."""

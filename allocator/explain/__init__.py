@@ -1,0 +1,1 @@
+"""Says why each request got its result. It reads a finished allocation and changes nothing."""

@@ -1,0 +1,1 @@
+"""A network from its tables."""

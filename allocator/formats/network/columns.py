@@ -1,0 +1,87 @@
+"""The columns of a network's tables, and their words."""
+
+import re
+
+from allocator.domain.network.infrastructure import Equipment, Use
+from allocator.formats.io.cells import NO, YES, Words
+from allocator.formats.io.header import Layout
+from allocator.formats.io.table import Row
+
+_PLAIN_KM = re.compile(r"-?[0-9]{1,5}\.[0-9]{1,3}")
+_NUMBERS = ("km", "start_km", "end_km", "length_km", "penalty_km", "latitude", "longitude")
+_EQUIPMENT = ("tracks", "electrification", "speed_kmh", "use")
+_OTHER_NAMES = {
+    "code": ("id",),
+    "latitude": ("lat",),
+    "longitude": ("lon",),
+    "location_code": ("primary_location_code",),
+    "speed_kmh": ("speed_band_top_kmh", "speed"),
+}
+
+
+def _layout(required: tuple[str, ...], optional: tuple[str, ...] = ()) -> Layout:
+    columns = {name: _OTHER_NAMES.get(name, ()) for name in (*required, *optional)}
+    return Layout(columns, required, _NUMBERS, minor=("namesakes", "core"))
+
+
+LAYOUTS = {
+    "points": _layout(
+        ("code", "name"), ("aliases", "state", "latitude", "longitude", "location_code", "eva", "namesakes", "core")
+    ),
+    "kilometres": _layout(("line", "km", "point")),
+    "lines": _layout(("line",), ("top_speed_kmh", "core")),
+    "stretches": _layout(("line", "start_km", "end_km"), _EQUIPMENT),
+    "edges": _layout(("from", "to", "length_km"), ("line", *_EQUIPMENT)),
+    "turns": _layout(("from", "at", "to", "reverses"), ("penalty_km",)),
+    "tunnels": _layout(("line", "name", "start_km", "end_km")),
+}
+
+# In DB's tables `mixed` mostly means that a few metres differ, so such a stretch counts as electrified.
+_parse_electrified = Words(
+    {
+        True: ("overhead", "Oberleitung", "mixed", *YES),
+        False: ("none", "third-rail", "Stromschiene", "nicht elektrifiziert", *NO),
+    }
+)
+_parse_use = Words(
+    {
+        Use.MIXED: ("mixed", "Pz/Gz-Bahn"),
+        Use.FREIGHT: ("freight", "Gz-Bahn", "Hafenbahn"),
+        Use.PASSENGER: ("passenger", "Pz-Bahn"),
+        Use.S_BAHN: ("s-bahn",),
+        Use.HIGH_SPEED: ("high-speed",),
+        Use.ABROAD: ("abroad", "Ausland"),
+    }
+)
+
+
+def metres_in(row: Row, column: str) -> int | None:
+    """A cell that gives kilometres."""
+    text = row.cells.get(column, "")
+    if _PLAIN_KM.fullmatch(text) and getattr(row.sheet.source, "separator", "") == ",":
+        return round(float(text) * 1000)  # a national network has tens of thousands, and this is ten times as quick
+    return row.get(column, lambda text: round(row.sheet.number(text) * 1000))
+
+
+class EquipmentReader:
+    """Reads how a stretch or an edge is built. Rows with the same cells share one result."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[str | None, ...], Equipment] = {}
+
+    def __call__(self, row: Row) -> Equipment:
+        key = tuple(map(row.cells.get, _EQUIPMENT))
+        if key in self._known:
+            return self._known[key]
+        errors = row.sheet.findings.errors
+        before = len(errors)
+        varies = row.cells.get("tracks", "").casefold() == "mixed"
+        equipment = Equipment(
+            tracks=None if varies else row.get("tracks", row.sheet.between(1, 20)),
+            electrified=row.get("electrification", _parse_electrified) is not False,
+            speed_kmh=row.get("speed_kmh", row.sheet.between(1, 1000)),
+            use=row.get("use", _parse_use) or Use.MIXED,
+        )
+        if len(errors) == before:
+            self._known[key] = equipment
+        return equipment

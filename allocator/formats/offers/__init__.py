@@ -1,0 +1,1 @@
+"""The offers table: written, read to be verified, and read as contracts."""

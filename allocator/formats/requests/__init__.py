@@ -1,0 +1,1 @@
+"""The requests table and the applicants table."""

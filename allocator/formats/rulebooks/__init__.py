@@ -1,0 +1,1 @@
+"""Rulebooks from their files, with what a scenario changes in them."""

@@ -1,0 +1,1 @@
+"""Puts the claims of a round's trains into the engine's arrays."""
