@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from allocator.api.files import REPORT, table_forms, write_run, write_tables, write_text
 from allocator.api.kept import Kept
@@ -86,7 +86,10 @@ class Comparison:
 
 
 def failure_text(error: Exception) -> str:
-    return str(error) if isinstance(error, InputError | FaultyResult) else f"{type(error).__name__}: {error}"
+    """Word why a scenario has no result. An unexpected error is named by its type."""
+    if isinstance(error, InputError | FaultyResult):
+        return str(error)
+    return f"{type(error).__name__}: {error}"
 
 
 def compare(
@@ -106,40 +109,59 @@ def compare(
     require_search_options(effort, jobs)
     if not others:
         raise InputError("There is nothing to compare the base with: give at least one other scenario.")
-    first, loaded, is_sweep = _load(base, others)
-    spread = is_sweep or scheduler is not None
+    first, loaded, has_sweep = _load(base, others)
+    spread = has_sweep or scheduler is not None
     kept = Kept(Path(keep) if keep is not None and spread else None)
-    study = Study(effort, jobs, progress, kept, spread, scheduler)
-    scenarios = [first, *(each for _, each in loaded if isinstance(each, Scenario))]
-    outcomes = iter(study.run(first, scenarios[1:]))
-    allocations, failures = [], {}
-    entries = [(first.name, first), *loaded]
-    for name, (_, each) in zip(distinct_names([name for name, _ in entries]), entries, strict=True):
-        outcome = next(outcomes) if isinstance(each, Scenario) else each
-        if isinstance(outcome, Exception):
-            failures[name] = outcome
-        else:
-            allocations.append(replace(outcome, scenario=replace(outcome.scenario, name=name)))
-    warnings = [text for scenario in scenarios for text in (*scenario.warnings, *export_warnings(scenario))]
+    scenarios = [entry.scenario for entry in loaded if isinstance(entry.scenario, Scenario)]
+    outcomes = Study(effort, jobs, progress, kept, spread, scheduler).run(first, scenarios)
+    allocations, failures = _by_name([_Loaded(first.name, first), *loaded], outcomes)
+    warnings: list[str] = []
+    for scenario in (first, *scenarios):
+        warnings += [*scenario.warnings, *export_warnings(scenario)]
     return Comparison(allocations, failures, list(dict.fromkeys(warnings + kept.warnings)))
 
 
-def _load(base: Source, others: Sequence[Source]) -> tuple[Scenario, list[tuple[str, Scenario | InputError]], bool]:
+class _Loaded(NamedTuple):
+    name: str
+    scenario: Scenario | InputError  # one combination of a sweep may be faulty while the others run
+
+
+def _load(base: Source, others: Sequence[Source]) -> tuple[Scenario, list[_Loaded], bool]:
     """Reports the problems of all files at once. Also tells whether any is a sweep."""
     problems: list[str] = []
-    loaded: list[tuple[str, Scenario | InputError]] = []
-    is_sweep = False
+    loaded: list[_Loaded] = []
+    has_sweep = False
     try:
         first = as_scenario(base)
     except InputError as error:
         problems += error.problems
     for source in others:
         try:
-            points = sweep_of(source)
-            loaded += points or [((scenario := as_scenario(source)).name, scenario)]
-            is_sweep |= bool(points)
+            if combinations := sweep_of(source):
+                loaded += [_Loaded(*combination) for combination in combinations]
+                has_sweep = True
+            else:
+                scenario = as_scenario(source)
+                loaded.append(_Loaded(scenario.name, scenario))
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(dict.fromkeys(problems))
-    return first, loaded, is_sweep
+    return first, loaded, has_sweep
+
+
+def _by_name(
+    loaded: list[_Loaded], outcomes: list[Allocation | Exception]
+) -> tuple[list[Allocation], dict[str, Exception]]:
+    """The results and the failures, each under a name of its own. Only a scenario that loaded has an outcome."""
+    allocations = []
+    failures = {}
+    remaining = iter(outcomes)
+    names = distinct_names([entry.name for entry in loaded])
+    for name, entry in zip(names, loaded, strict=True):
+        outcome = next(remaining) if isinstance(entry.scenario, Scenario) else entry.scenario
+        if isinstance(outcome, Exception):
+            failures[name] = outcome
+        else:
+            allocations.append(replace(outcome, scenario=replace(outcome.scenario, name=name)))
+    return allocations, failures

@@ -11,7 +11,7 @@ _FORM = ".xlsx.toml"  # describes a workbook, which is made afresh so that its l
 
 
 def copy_example(name: str, folder: Path) -> list[Path]:
-    """Gives the files it made. If any of them exists already, it makes none."""
+    """Copy a shipped example into a folder, and give the files. If any of them exists already, none is made."""
     examples = sorted(path.name for path in shipped("scenarios").iterdir() if path.is_dir())
     if name not in examples:
         raise InputError(f"There is no example {name!r}, only {', '.join(examples)}.{suggestion(name, examples)}")

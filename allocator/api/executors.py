@@ -25,21 +25,27 @@ def finish_all(tasks: Mapping[str, Task], open_executor: OpenExecutor, done: Cal
     A process that dies breaks a whole pool. The first task that was cut off then runs alone, which shows whether it is
     to blame, and the others go on in a new pool.
     """
-    waiting, alone = dict(tasks), False
+    waiting = dict(tasks)
+    alone = False
     while waiting:
         with open_executor() as executor:
+            keys = list(waiting)
+            if alone:
+                keys = keys[:1]
             futures = {}
             with suppress(BrokenExecutor):
-                for key in list(waiting)[: 1 if alone else None]:
+                for key in keys:
                     futures[executor.submit(waiting[key])] = key
             for future in as_completed(futures):
-                if alone or future.cancelled() or not isinstance(future.exception(), BrokenExecutor):
-                    del waiting[futures[future]]
-                    done(futures.pop(future), future)
+                was_cut_off = not future.cancelled() and isinstance(future.exception(), BrokenExecutor)
+                if alone or not was_cut_off:
+                    key = futures.pop(future)
+                    del waiting[key]
+                    done(key, future)
         alone = not alone
 
 
-class _Pool(ProcessPoolExecutor):
+class _QuietProcessPool(ProcessPoolExecutor):
     def submit(self, *args: Any, **kwargs: Any) -> Future:
         """Workers start here. They inherit a blocked Ctrl-C, which would otherwise print a traceback in each."""
         if not hasattr(signal, "pthread_sigmask"):
@@ -53,9 +59,12 @@ class _Pool(ProcessPoolExecutor):
 
 @contextmanager
 def process_pool(workers: int) -> Iterator[Executor]:
-    """No worker outlives it. They are spawned, since a fork would copy the solver's locks without its threads."""
+    """Open a pool that no worker outlives.
+
+    Workers are spawned, since a fork would copy the solver's locks without its threads.
+    """
     others = set(multiprocessing.active_children())
-    pool = _Pool(workers, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = _QuietProcessPool(workers, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool
     except BaseException:
@@ -80,7 +89,7 @@ def _follow_parent() -> None:
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Executor]:
-    """Dask itself gives the tasks of a lost worker to another."""
+    """Connect to a Dask scheduler, which itself gives the tasks of a lost worker to another."""
     try:
         from distributed import Client
     except ImportError as error:

@@ -28,11 +28,12 @@ def table_forms(also: str | Iterable[str]) -> dict[str, str]:
 
 
 def check_run_folder(scenario: Scenario, folder: Path, also: Iterable[str]) -> None:
-    """Spares the search if its results could not be written. Offers are the result that is read again, as contracts."""
+    """Raise InputError before the search if its offers could not be written, or would replace its contracts."""
     check_folder(folder, [f"offers{ending}" for ending in table_forms(also).values()], scenario.input_files)
 
 
 def write_tables(tables: Iterable[tuple[str, Table]], folder: Path, forms: dict[str, str]) -> None:
+    """Write each table, by its path without an ending, in each of the forms."""
     for name, table in tables:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         for form, ending in forms.items():
@@ -40,10 +41,12 @@ def write_tables(tables: Iterable[tuple[str, Table]], folder: Path, forms: dict[
 
 
 def write_text(text: str, path: Path) -> None:
+    """Write a file as UTF-8 with line feeds, on every system."""
     path.write_text(text, encoding="utf-8", newline="\n")
 
 
 def write_run(allocation: Allocation, folder: Path, forms: dict[str, str]) -> None:
+    """Write all result files of one run into a folder."""
     from allocator.report.page import run_page
 
     offers = offers_table(allocation.scenario, allocation.offers, allocation.terms)

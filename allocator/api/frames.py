@@ -7,10 +7,11 @@ import pandas as pd
 
 from allocator.formats.io.table_out import Table
 
-_NUMBERS = {"_min": "Int64", "_eur": "float64"}
+_TYPES_OF_EMPTY_COLUMNS = {"_min": "Int64", "_eur": "float64"}
 
 
 def frame_of(table: Table) -> pd.DataFrame:
+    """Convert a table to a DataFrame with typed columns."""
     rows = list(table.rows)
     return pd.DataFrame({name: _series(name, [row[at] for row in rows]) for at, name in enumerate(table.columns)})
 
@@ -18,8 +19,9 @@ def frame_of(table: Table) -> pd.DataFrame:
 def _series(name: str, cells: list) -> pd.Series:
     """Numbers are missing where a cell is empty. Text is then the empty text, so that it can always be compared."""
     kinds = {type(cell) for cell in cells if cell is not None}
-    if not kinds and name[-4:] in _NUMBERS:
-        return pd.Series(cells, dtype=_NUMBERS[name[-4:]])
+    for ending, dtype in _TYPES_OF_EMPTY_COLUMNS.items():
+        if not kinds and name.endswith(ending):
+            return pd.Series(cells, dtype=dtype)
     if kinds == {int}:
         return pd.Series(cells, dtype="Int64")
     if Decimal in kinds and kinds <= {int, Decimal}:

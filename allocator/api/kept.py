@@ -20,11 +20,12 @@ import allocator
 from allocator.domain.scenario import Scenario
 
 _SIZE = 32  # of the secret and of a signature
+_ANY_KEY = "[0-9a-f]" * 64
 
 
 @cache
 def product_hash() -> str:
-    """Tells apart all installations that could give different results, an edited checkout too."""
+    """Give a hash that tells apart all installations that could give different results, an edited one too."""
     digest = hashlib.sha256(f"{allocator.__version__} {version('ortools')}".encode())
     for path in sorted(Path(allocator.__file__).parent.rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
@@ -32,13 +33,13 @@ def product_hash() -> str:
 
 
 def key_of(scenario: Scenario, effort: str) -> str:
-    """Equal keys give equal results. A what-if's result depends on its base's."""
+    """Give a key that is equal only for equal results. A what-if's result depends on its base's."""
     start = key_of(scenario.base, effort) if scenario.base else product_hash()
     return hashlib.sha256(f"{start} {scenario.input_hash} {effort}".encode()).hexdigest()
 
 
 class Kept:
-    """Without a folder it keeps nothing."""
+    """A folder of finished results by their keys. Without a folder it keeps nothing."""
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
@@ -49,23 +50,33 @@ class Kept:
             self._give_up(error)
 
     def get(self, key: str) -> bytes | None:
-        if self._folder:
-            with suppress(OSError):
-                content = (self._folder / f"{key}.kept").read_bytes()
-                if hmac.compare_digest(content[:_SIZE], self._signature(key, content[_SIZE:])):
-                    return zlib.decompress(content[_SIZE:])
-        return None
+        """Give the result that is kept under a key, if there is one with our signature."""
+        if self._folder is None:
+            return None
+        try:
+            content = (self._folder / f"{key}.kept").read_bytes()
+        except OSError:
+            return None
+        signature, packed = content[:_SIZE], content[_SIZE:]
+        if not hmac.compare_digest(signature, self._signature(key, packed)):
+            return None
+        return zlib.decompress(packed)
 
     def put(self, key: str, result: bytes) -> None:
-        if self._folder:
-            packed = zlib.compress(result, 1)
-            try:
-                _write_privately(self._folder / f"{key}.kept", self._signature(key, packed) + packed)
-            except OSError as error:
-                self._give_up(error)
+        """Keep a result. If that fails, a warning says so and no more are kept."""
+        if self._folder is None:
+            return
+        packed = zlib.compress(result, 1)
+        try:
+            _write_privately(self._folder / f"{key}.kept", self._signature(key, packed) + packed)
+        except OSError as error:
+            self._give_up(error)
 
     def forget_all_but(self, keys: Collection[str]) -> None:
-        for path in self._folder.glob(f"{'[0-9a-f]' * 64}.kept") if self._folder else ():
+        """Delete the results of all other keys."""
+        if self._folder is None:
+            return
+        for path in self._folder.glob(f"{_ANY_KEY}.kept"):
             if path.stem not in keys:
                 with suppress(OSError):
                     path.unlink()

@@ -14,11 +14,13 @@ Progress = Callable[[str, float, float | None], None]
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Raise InputError unless an argument has one of the permitted values."""
     if value not in choices:
         raise InputError(f"{name} is {value!r}: expected one of {', '.join(choices)}.")
 
 
 def require_search_options(effort: str, jobs: int | None) -> None:
+    """Raise InputError unless the effort is known and the number of cores makes sense."""
     require_choice("effort", effort, EFFORTS)
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"jobs is {jobs!r}: expected a whole number, 1 or more.")

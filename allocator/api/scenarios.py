@@ -19,6 +19,7 @@ def load_scenario(path: str | PathLike[str]) -> Scenario:
 
 
 def as_scenario(source: Source) -> Scenario:
+    """Give a loaded scenario as it is, or load one from its path."""
     return source if isinstance(source, Scenario) else load_scenario(source)
 
 

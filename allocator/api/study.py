@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 @dataclass
 class Study:
+    """Allocates many scenarios, here or in other processes, and each set of inputs only once."""
+
     effort: str
     jobs: int | None
     progress: Progress | None
@@ -32,27 +34,39 @@ class Study:
     _outcomes: dict[str, "Worked | Exception"] = field(default_factory=dict)
 
     def run(self, base: Scenario, others: Sequence[Scenario]) -> list[Allocation | Exception]:
-        """One outcome each, the base's first. Only a failure of the base is raised."""
-        keys = [self._add(scenario) for scenario in (base, *others)]
-        for key in self._scenarios:
-            if result := self.kept.get(key):
-                self._outcomes[key] = pickle.loads(result)
+        """Give an outcome for each scenario, the base's first. Only a failure of the base is raised."""
+        scenarios = [base, *others]
+        keys = [self._add(scenario) for scenario in scenarios]
+        self._resume()
         if self.scheduler and not self._outcomes.keys() >= set(keys):
             with dask_cluster(self.scheduler):
                 self._report("Connected")  # a wrong address shows before the base's long search
-        bases = {keys[0], *(key_of(each.base, self.effort) for each in self._scenarios.values() if each.base)}
+        self._run_those_needed_here(base_key=keys[0])
+        self._run_elsewhere([key for key in self._scenarios if key not in self._outcomes])
+        self.kept.forget_all_but(self._scenarios)
+        return [self._outcome_for(scenario, key) for scenario, key in zip(scenarios, keys, strict=True)]
+
+    def _resume(self) -> None:
+        for key in self._scenarios:
+            if result := self.kept.get(key):
+                self._outcomes[key] = pickle.loads(result)
+
+    def _run_those_needed_here(self, base_key: str) -> None:
+        """Runs each scenario that another starts from, and all of them unless the work is spread."""
+        bases = {key_of(scenario.base, self.effort) for scenario in self._scenarios.values() if scenario.base}
+        bases.add(base_key)
         for key in self._scenarios:
             if key not in self._outcomes and (key in bases or not self.spread):
                 self._run_here(key)
-            if key == keys[0] and isinstance(failure := self._outcomes[key], Exception):
+            if key == base_key and isinstance(failure := self._outcomes[key], Exception):
                 raise failure
-        self._run_elsewhere([key for key in self._scenarios if key not in self._outcomes])
-        self.kept.forget_all_but(self._scenarios)
-        outcomes = zip((base, *others), (self._outcomes[key] for key in keys), strict=True)
-        return [
-            outcome if isinstance(outcome, Exception) else replace(outcome.allocation, scenario=scenario)
-            for scenario, outcome in outcomes
-        ]
+
+    def _outcome_for(self, scenario: Scenario, key: str) -> Allocation | Exception:
+        """Scenarios with the same inputs share a result, but each keeps its own name."""
+        outcome = self._outcomes[key]
+        if isinstance(outcome, Exception):
+            return outcome
+        return replace(outcome.allocation, scenario=scenario)
 
     def _add(self, scenario: Scenario) -> str:
         if scenario.base:
@@ -63,10 +77,13 @@ class Study:
 
     def _start_of(self, key: str) -> "Worked | Exception | None":
         base = self._scenarios[key].base
-        return self._outcomes[key_of(base, self.effort)] if base else None
+        if base is None:
+            return None
+        return self._outcomes[key_of(base, self.effort)]
 
     def _run_here(self, key: str) -> None:
-        scenario, start = self._scenarios[key], self._start_of(key)
+        scenario = self._scenarios[key]
+        start = self._start_of(key)
         if isinstance(start, Exception):
             self._outcomes[key] = start
             return
@@ -75,10 +92,11 @@ class Study:
             self._report(f"{scenario.name}: {text}", share, gap)
 
         try:
-            self._outcomes[key] = worked = search(scenario, self.effort, self.jobs, progress, start)
+            worked = search(scenario, self.effort, self.jobs, progress, start)
         except Exception as error:
             self._outcomes[key] = error
             return
+        self._outcomes[key] = worked
         if self.spread:
             self.kept.put(key, pickle.dumps(worked))
 

@@ -14,6 +14,7 @@ from allocator.cli.terminal import progress_bar, say, warn, wrapped
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
+    """Print warnings about the input on standard error."""
     warn(*(f"Warning: {text}" for text in warnings))
 
 
@@ -101,7 +102,8 @@ def explain(folder: Path, request_id: str) -> None:
     width = max((len(heading) for heading, _ in facts), default=0) + 2
     previous = ""
     for heading, text in facts:
-        say(*wrapped(f"{'' if heading == previous else heading:{width}}{text}", " " * width))
+        shown = "" if heading == previous else heading
+        say(*wrapped(f"{shown:{width}}{text}", " " * width))
         previous = heading
 
 

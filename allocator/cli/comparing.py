@@ -49,7 +49,10 @@ def compare(
         comparison.write(out, also=also)
     print_warnings(comparison.warnings)
     say(str(comparison), *wrapped("".join(f"\n{text}" for text in comparison.caveats)))
-    say(*([""] if comparison.caveats else []), f"Changes: {out / 'changes.csv'}", f"Report: {out / REPORT}")
+    if comparison.caveats:
+        say("")
+    say(f"Changes: {out / 'changes.csv'}", f"Report: {out / REPORT}")
     if failures := comparison.failures:
         warn(*(f"{name} failed: {failure_text(error)}" for name, error in failures.items()))
-        sys.exit(BAD_INPUT if all(isinstance(error, allocator.InputError) for error in failures.values()) else FAULT)
+        only_bad_input = all(isinstance(error, allocator.InputError) for error in failures.values())
+        sys.exit(BAD_INPUT if only_bad_input else FAULT)

@@ -24,7 +24,10 @@ _OBJECTS_PER_COLLECTION = 100_000
 
 
 class Commands(click.Group):
+    """The group of commands, which turns each expected error into a message and an exit status."""
+
     def invoke(self, ctx: click.Context) -> Any:
+        """Run the chosen command."""
         prepare_streams()
         # A timetable is millions of objects that all stay. By default Python would keep searching them for garbage.
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
@@ -64,8 +67,10 @@ def _stopping_promptly() -> Iterator[None]:
 
     # Registered first, so it runs after the libraries have cleaned up, and before the slow freeing of all memory.
     atexit.register(leave_at_once)
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    handlers = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM) if on_main_thread}
+    handlers = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):
+            handlers[number] = signal.signal(number, stop)
     try:
         yield
     finally:

@@ -18,41 +18,40 @@ _WIDEST = 120
 
 
 def prepare_streams() -> None:
+    """Let the output streams print an escape for any character that they cannot encode."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
 
 def say(*lines: str) -> None:
-    """Results, on standard output. If the reader has gone, the exit status still tells the outcome."""
+    """Print results on standard output. If the reader has gone, the exit status still tells the outcome."""
     with suppress(BrokenPipeError):
         _write(sys.stdout, lines)
 
 
 def warn(*lines: str) -> None:
-    """Errors and warnings, on standard error."""
+    """Print errors and warnings on standard error."""
     with suppress(OSError):
         _write(sys.stderr, lines)
 
 
 def harmless(text: str) -> str:
+    """Make visible each character with which a user's text could steer the terminal."""
     return _STEERING.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def wrapped(text: str, indent: str | None = None) -> list[str]:
-    """Broken to the width of a terminal. In a pipe or file each paragraph stays one line, for other programs."""
+    """Break a text to the width of a terminal. In a pipe or file each paragraph stays one line, for other programs."""
     lines = text.split("\n")
     if sys.stdout is None or not sys.stdout.isatty():
         return lines
     width = max(40, min(shutil.get_terminal_size().columns, _WIDEST))
-    return [
-        part
-        for line in lines
-        for part in textwrap.wrap(
-            line, width, subsequent_indent=indent or ("    " if line.startswith(" ") else ""), break_on_hyphens=False
-        )
-        or [""]
-    ]
+    parts = []
+    for line in lines:
+        hanging = indent or ("    " if line.startswith(" ") else "")
+        parts += textwrap.wrap(line, width, subsequent_indent=hanging, break_on_hyphens=False) or [""]
+    return parts
 
 
 def _write(stream: TextIO | None, lines: Sequence[str]) -> None:
@@ -73,7 +72,7 @@ def _write(stream: TextIO | None, lines: Sequence[str]) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Shown on standard error, and only if that is a terminal."""
+    """Show progress on standard error, if that is a terminal, and give the function that reports it."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield lambda text, share, gap: None
         return

@@ -18,6 +18,8 @@ from allocator.domain.vocabulary import Capacity, TrafficType
 
 @dataclass(frozen=True)
 class RankResult:
+    """The fees that one rank of a conflict group got, and how far they could rise at most."""
+
     rank: str  # in words
     requests: int
     fees_cents: int
@@ -37,18 +39,23 @@ class Group:
 
     @property
     def proven(self) -> bool:
+        """Whether the selection and the ties of every rank are proven."""
         return all(rank.proven for rank in self.ranks)
 
     @property
     def fees_cents(self) -> int:
+        """The fees of the selected requests of all ranks."""
         return sum(rank.fees_cents for rank in self.ranks)
 
     @property
     def bound_cents(self) -> int:
+        """The sum of the ranks' upper bounds."""
         return sum(rank.bound_cents for rank in self.ranks)
 
 
 class ProposalKind(StrEnum):
+    """What a proposal would change about a request."""
+
     TIME = "time"  # the request's own, or one other path's
     DAYS = "days"
     SHORTENED = "shortened"
@@ -57,6 +64,8 @@ class ProposalKind(StrEnum):
 
 @dataclass(frozen=True)
 class Proposal:
+    """A change that would give a request a path, for a planner to put to its applicant."""
+
     id: str
     kind: ProposalKind
     shift: int
@@ -70,6 +79,8 @@ class Proposal:
 
 @dataclass(frozen=True)
 class Auction:
+    """The requests of one tie, and how far bids have settled it."""
+
     label: str
     state: str  # "open", "applicant-chooses", "equal-bids", "settled" or "waived"
     members: tuple[str, ...]
@@ -77,6 +88,8 @@ class Auction:
 
 @dataclass(frozen=True)
 class Bottleneck:
+    """An hour and type on a capped section, with the fees that one more path there would gain."""
+
     section: str  # the cap's id
     place: str  # in words
     hour: int
@@ -100,6 +113,8 @@ class SectionUse:
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
+    """The offers of one run, with all that is said about them."""
+
     scenario: Scenario
     effort: str
     offers: tuple[Offer, ...]  # in the order of the scenario's requests
@@ -117,4 +132,5 @@ class Allocation:
 
     @property
     def proven(self) -> bool:
+        """Whether every conflict group is proven."""
         return all(group.proven for group in self.groups)

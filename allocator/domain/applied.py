@@ -12,17 +12,18 @@ from allocator.domain.vocabulary import Applied
 
 
 def shortened(request: Request, route: Route, network: Network) -> Request:
-    """The request on a part of its route. At a new end its stock does not run on."""
-    first, last = (route.stops[end].point == request.route.stops[end].point for end in (0, -1))
+    """Give the request on a part of its route. At a new end its stock does not run on."""
+    keeps_origin = route.stops[0].point == request.route.stops[0].point
+    keeps_destination = route.stops[-1].point == request.route.stops[-1].point
     return replace(
         request.on_route(route, network),
-        runs_on_at_start=request.runs_on_at_start and first,
-        runs_on_at_end=request.runs_on_at_end and last,
+        runs_on_at_start=request.runs_on_at_start and keeps_origin,
+        runs_on_at_end=request.runs_on_at_end and keeps_destination,
     )
 
 
 def as_offered(request: Request, offer: Offer, network: Network) -> Request:
-    """The request with the offer's agreed change, before its shift. A contract's request has that change already."""
+    """Give the request with the offer's agreed change, before its shift. A contract has that change already."""
     if offer.applied is None or offer.shift is None or request.settled:
         return request
     if offer.applied is Applied.ALTERNATIVE:
@@ -37,11 +38,12 @@ def as_offered(request: Request, offer: Offer, network: Network) -> Request:
 
 
 def offered_unexamined(request: Request, offer: Offer, network: Network) -> Days:
-    """The running days outside the scenario's period, as the offered train departs."""
+    """Give the running days outside the scenario's period, as the offered train departs."""
     if not request.unexamined:
         return request.unexamined
     train = as_offered(request, offer, network)
-    return train.unexamined.moved(train.route.shifted(offer.shift or 0)[1])
+    _, days_later = train.route.shifted(offer.shift or 0)
+    return train.unexamined.moved(days_later)
 
 
 def _days_on_the_way(request: Request, part: Route) -> int:
@@ -49,5 +51,5 @@ def _days_on_the_way(request: Request, part: Route) -> int:
     points = request.run.way.points
     if part.stops[0].point not in points:
         return 0
-    departure = request.run.times(points.index(part.stops[0].point))[1]
+    _, departure = request.run.times(points.index(part.stops[0].point))
     return round((departure - part.departure) / DAY)

@@ -20,7 +20,10 @@ class FaultyResult(RuntimeError):
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A question to append to a message, or nothing if no known word is near."""
+    """Give a question about the known words near a misspelt one, to append to a message. It may be empty."""
     spellings = {name.casefold(): name for name in known}
     near = get_close_matches(word.casefold()[:100], spellings, n=3)
-    return f" Did you mean {' or '.join(repr(spellings[name]) for name in near)}?" if near else ""
+    if not near:
+        return ""
+    choices = " or ".join(repr(spellings[name]) for name in near)
+    return f" Did you mean {choices}?"

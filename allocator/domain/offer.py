@@ -19,6 +19,8 @@ class Written:
 
 @dataclass(frozen=True, slots=True)
 class Offer:
+    """The result for one request: its status, and its path or the reason why it has none."""
+
     id: str
     status: Status
     shift: int | None = None  # minutes; set exactly when the request holds a path
@@ -36,8 +38,10 @@ class Offer:
     written: Written | None = field(default=None, compare=False, repr=False)  # only if it was read to be verified
 
     def lacks(self, column: str) -> bool:
+        """Tell whether the offer was read from a file that does not have this column."""
         return self.written is not None and column not in self.written.columns
 
     @property
     def holds_path(self) -> bool:
+        """Whether the request has a path, provisionally too."""
         return self.shift is not None

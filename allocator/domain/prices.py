@@ -14,7 +14,7 @@ from allocator.domain.clock import HOUR
 from allocator.domain.limits import Rule
 from allocator.domain.network.network import Network
 from allocator.domain.request import Request
-from allocator.domain.rulebook import Charge, Rulebook
+from allocator.domain.rulebook import Cancellation, Charge, Rulebook
 from allocator.domain.run import Way
 from allocator.domain.schema import Model
 from allocator.domain.train_filter import TrainFilter
@@ -23,7 +23,7 @@ Euro = Annotated[Decimal, Field(ge=-1000, le=1000)]
 
 
 class Rate(Rule):
-    """Euro per kilometre."""
+    """A price in euro per kilometre: fixed, by state, or by mean speed."""
 
     trains: TrainFilter = TrainFilter()
     eur: Euro | None = None
@@ -33,20 +33,21 @@ class Rate(Rule):
 
     @model_validator(mode="after")
     def _one_price(self) -> Self:
-        if (self.eur is not None) + bool(self.by_state) + bool(self.by_speed) != 1:
+        given = [self.eur is not None, bool(self.by_state), bool(self.by_speed)]
+        if given.count(True) != 1:
             raise ValueError("give exactly one of `eur`, `by_state` and `by_speed`")
         if self.by_speed and self.by_speed[0][0] >= self.by_speed[1][0]:
             raise ValueError("`by_speed` takes the lower speed first")
         return self
 
     def per_km(self, request: Request, km: Decimal, network: Network) -> Decimal:
+        """Give the euro per kilometre for a request of this length, or raise ValueError with the cause."""
         if self.eur is not None:
             return self.eur
         if self.by_speed:
             (slow, low), (fast, high) = self.by_speed
-            abroad = Decimal(0 if request.km else request.run.way.metres[-1] - home_metres(request.run.way, network))
-            speed = (km + abroad / 1000) * HOUR / max(1, request.route.arrival - request.route.departure)
-            return low + (high - low) * (min(max(speed, slow), fast) - slow) / (fast - slow)
+            speed = min(max(_mean_speed(request, km, network), slow), fast)
+            return low + (high - low) * (speed - slow) / (fast - slow)
         metres = _metres_by_state(request.run.way, network)
         if not metres:
             raise ValueError("its rate depends on the state, and no part of the route is on the network")
@@ -59,8 +60,16 @@ class Rate(Rule):
         return euro_metres / sum(metres.values())
 
 
+def _mean_speed(request: Request, km: Decimal, network: Network) -> Decimal:
+    """In km/h. The times cover the legs abroad, which a calculated `km` leaves out."""
+    if not request.km:
+        way = request.run.way
+        km += Decimal(way.metres[-1] - home_metres(way, network)) / 1000
+    return km * HOUR / max(1, request.route.arrival - request.route.departure)
+
+
 def home_metres(way: Way, network: Network) -> int:
-    """The length on the network, without what lies beyond its borders."""
+    """Give the length of a way on the network, without what lies beyond its borders."""
     return way.metres[-1] - sum(network.tracks[edge].metres for edge in way.edges & network.edges_abroad)
 
 
@@ -76,6 +85,8 @@ def _metres_by_state(way: Way, network: Network) -> dict[str, Decimal]:
 
 
 class PriceList(Model):
+    """The rates from which the Regelentgelt of a request is calculated."""
+
     format: Literal[1] = 1
     name: str
     source: str = ""
@@ -88,39 +99,61 @@ def _cents(euro: Decimal) -> int:
 
 
 def charges_of(request: Request, rulebooks: Iterable[Rulebook]) -> list[tuple[Charge, int]]:
-    """Each charge that applies, with its cents for all running days."""
-    found = [charge for book in rulebooks for charge in book.charges.values() if charge.trains.include(request)]
-    return [(c, _cents(c.eur * (request.total(c.per) if c.per else 1) * len(request.all_days))) for c in found]
+    """Give each charge that applies to a request, with its cents for all running days."""
+    found = []
+    for book in rulebooks:
+        for charge in book.charges.values():
+            if charge.trains.include(request):
+                units = request.total(charge.per) if charge.per else 1
+                found.append((charge, _cents(charge.eur * units * len(request.all_days))))
+    return found
 
 
 def calculate_fee(request: Request, network: Network, rulebooks: Iterable[Rulebook], prices: PriceList | None) -> int:
-    """Cents for the whole route and all running days. Raises ValueError with the cause if that cannot be known."""
+    """Give the cents for the whole route and all running days, or raise ValueError with the cause."""
     cents = sum(amount for charge, amount in charges_of(request, rulebooks) if charge.decides)
     if prices:
-        way = request.run.way
-        if request.km is None and not all(way.joined[1:]):
-            raise ValueError("the route has a leg outside the network, so give `fee_eur` or `km`")
-        km = request.km or Decimal(home_metres(way, network)) / 1000
-        rate = next((rate for rate in prices.rates.values() if rate.trains.include(request)), None)
-        if rate is None:
-            raise ValueError(f"the price list {prices.name!r} has no rate for this train")
-        rates = [rate, *(extra for extra in prices.supplements.values() if extra.trains.include(request))]
-        cents += _cents(sum(rate.per_km(request, km, network) for rate in rates) * km * len(request.all_days))
+        cents += _price_of_path(request, network, prices)
     if cents <= 0:
         raise ValueError("no price applies to this train, so give `fee_eur`")
     return cents
 
 
+def _price_of_path(request: Request, network: Network, prices: PriceList) -> int:
+    way = request.run.way
+    if request.km is None and not all(way.joined[1:]):
+        raise ValueError("the route has a leg outside the network, so give `fee_eur` or `km`")
+    km = request.km or Decimal(home_metres(way, network)) / 1000
+    basic = next((rate for rate in prices.rates.values() if rate.trains.include(request)), None)
+    if basic is None:
+        raise ValueError(f"the price list {prices.name!r} has no rate for this train")
+    supplements = [rate for rate in prices.supplements.values() if rate.trains.include(request)]
+    euro_per_km = sum(rate.per_km(request, km, network) for rate in (basic, *supplements))
+    return _cents(euro_per_km * km * len(request.all_days))
+
+
 def cancellation_charge(request: Request, rulebooks: Iterable[Rulebook]) -> int | None:
-    """Each running day is judged by its departure. A cancellation without a time counts as not turning up."""
+    """Give the cents that are due for a cancelled request, or None if no rulebook charges for that.
+
+    Each running day is judged by its departure. A cancellation without a time counts as not turning up.
+    """
     tiers = [tier for book in rulebooks for tier in book.cancellations.values()]
     if not tiers:
         return None
-    shift = (request.settled.shift or 0) if request.settled else 0
+    after_midnight = timedelta(minutes=request.contract_shift, seconds=request.route.departure)
     percent = Decimal(0)
     for day in request.all_days:
-        departure = datetime.combine(day, time()) + timedelta(minutes=shift, seconds=request.route.departure)
-        hours = (departure - (request.notice.cancelled_at or departure)) / timedelta(hours=1)
-        due = [t.percent for t in tiers if hours < t.within_hours or (t.inclusive and hours == t.within_hours)]
-        percent += max(due, default=0)
-    return _cents(Decimal(request.fee_cents) / 100 / len(request.all_days) * percent / 100)
+        departure = datetime.combine(day, time()) + after_midnight
+        notice = departure - (request.notice.cancelled_at or departure)
+        percent += _percent_due(notice / timedelta(hours=1), tiers)
+    euro_per_day = Decimal(request.fee_cents) / 100 / len(request.all_days)
+    return _cents(euro_per_day * percent / 100)
+
+
+def _percent_due(hours_of_notice: float, tiers: list[Cancellation]) -> Decimal:
+    due = Decimal(0)
+    for tier in tiers:
+        is_on_the_limit = tier.inclusive and hours_of_notice == tier.within_hours
+        if hours_of_notice < tier.within_hours or is_on_the_limit:
+            due = max(due, tier.percent)
+    return due

@@ -26,6 +26,8 @@ class Notice:
 
 @dataclass(frozen=True)
 class Applicant:
+    """A railway undertaking, with the figures by which its reliability is judged."""
+
     name: str
     cancelled_percent: tuple[Decimal | None, ...] = ()  # Stornoquote by period
     accepted_percent: tuple[Decimal | None, ...] = ()  # Annahmequote by period
@@ -34,6 +36,8 @@ class Applicant:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Request:
+    """A request for one train path: a run on a set of days, and all that its rank and tolerance depend on."""
+
     id: str
     type: TrafficType
     run: Run
@@ -73,25 +77,42 @@ class Request:
 
     @property
     def route(self) -> Route:
+        """The points and times as they were requested."""
         return self.run.route
 
     @property
     def all_days(self) -> Days:
-        return self.days | self.unexamined if self.unexamined else self.days
+        """All running days, also those outside the scenario's period."""
+        if not self.unexamined:
+            return self.days
+        return self.days | self.unexamined
+
+    @property
+    def contract_shift(self) -> int:
+        """The minutes by which an earlier run has shifted the request. It is 0 if none has given it a path."""
+        if self.settled is None:
+            return 0
+        return self.settled.shift or 0
 
     @property
     def is_passenger(self) -> bool:
+        """Whether it is a regional or long-distance train that carries passengers."""
         return self.type is not TrafficType.GV and self.kind is Kind.SERVICE
 
     @property
     def has_freight_wagons(self) -> bool:
+        """Whether it hauls freight wagons, loaded or not."""
         return self.kind is Kind.MIXED or (self.type is TrafficType.GV and self.kind is not Kind.LIGHT_ENGINE)
 
     @property
     def category(self) -> Category:
-        return Category.GUETERZUG if self.has_freight_wagons else self.etcs or Category.REISEZUG
+        """What it counts as under the ban on meetings in tunnels."""
+        if self.has_freight_wagons:
+            return Category.GUETERZUG
+        return self.etcs or Category.REISEZUG
 
     def turns_at(self, point: str) -> bool:
+        """Tell whether it reverses at a point or, as a passenger train whose stock stays, begins or ends there."""
         way = self.run.way
         begins = way.points[0] == point and not self.runs_on_at_start
         ends = way.points[-1] == point and not self.runs_on_at_end
@@ -115,10 +136,12 @@ class Request:
 
     def moved(self, days: int) -> "Request":
         """The same train on other running days."""
-        return replace(self, days=self.days.moved(days), unexamined=self.unexamined.moved(days)) if days else self
+        if not days:
+            return self
+        return replace(self, days=self.days.moved(days), unexamined=self.unexamined.moved(days))
 
     def content(self) -> tuple[object, ...]:
-        """Everything but names that can steer a result, for an order that no renaming changes."""
+        """Give everything but names that can steer a result, for an order that no renaming changes."""
         return (
             -self.fee_cents,
             self.route.departure,

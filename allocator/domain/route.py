@@ -16,6 +16,7 @@ class Stop(NamedTuple):
     by_network: bool  # whether the leg that leads here is on the network; False at the first point
 
     def moved(self, seconds: int) -> "Stop":
+        """Give the stop with its times so many seconds later."""
         if self.arrival is None or self.departure is None:
             return self
         return Stop(self.point, self.arrival + seconds, self.departure + seconds, self.by_network)
@@ -23,16 +24,18 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """At least two stops. The first and last have times, and the first departure lies on day 0."""
+    """The listed points of a run: two or more, with times at both ends, and the first departure on day 0."""
 
     stops: tuple[Stop, ...]
 
     @property
     def departure(self) -> int:
+        """The time at which the train leaves its first point."""
         return self.stops[0].departure or 0
 
     @property
     def arrival(self) -> int:
+        """The time at which the train reaches its last point."""
         return self.stops[-1].arrival or 0
 
     def shifted(self, minutes: int) -> tuple["Route", int]:
@@ -48,17 +51,26 @@ class Route:
         words: list[str] = []
         previous = self.departure
         leaves_by_network = [stop.by_network for stop in self.stops[1:]] + [False]
-        for (point, arrival, departure, by_network), leaves in zip(self.stops, leaves_by_network, strict=True):
-            # A place that only `~` legs touch keeps the applicant's spelling.
-            name = point.written if isinstance(point, Spelt) and not (by_network or leaves) else point
-            words += (">" if by_network else "~", name)
-            if arrival is not None and departure is not None:
-                times = _time_text(arrival, previous)
-                words.append(times if departure == arrival else f"{times}-{_time_text(departure, arrival)}")
-                previous = departure
+        for stop, leaves in zip(self.stops, leaves_by_network, strict=True):
+            words.append(">" if stop.by_network else "~")
+            if isinstance(stop.point, Spelt) and not stop.by_network and not leaves:
+                words.append(stop.point.written)  # a place that only `~` legs touch keeps the applicant's spelling
+            else:
+                words.append(stop.point)
+            if stop.arrival is not None and stop.departure is not None:
+                words.append(_times_text(stop.arrival, stop.departure, previous))
+                previous = stop.departure
         return " ".join(words[1:])
 
 
+def _times_text(arrival: int, departure: int, previous: int) -> str:
+    if departure == arrival:
+        return _time_text(arrival, previous)
+    return f"{_time_text(arrival, previous)}-{_time_text(departure, arrival)}"
+
+
 def _time_text(time: int, previous: int) -> str:
-    implied = time - previous <= DAY // 2 or time // DAY == previous // DAY
-    return clock_text(time) if implied else f"{clock_text(time)}+{time // DAY}"
+    day_is_implied = time - previous <= DAY // 2 or time // DAY == previous // DAY
+    if day_is_implied:
+        return clock_text(time)
+    return f"{clock_text(time)}+{time // DAY}"

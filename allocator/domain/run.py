@@ -32,17 +32,24 @@ class Way:
 
     @property
     def point_set(self) -> frozenset[str]:
+        """All points that the way passes."""
         return _points_of(self)
 
     def before(self, index: int) -> str | None:
         """The neighbour from which point `index` is reached on the network."""
-        return self.points[index - 1] if self.joined[index] else None
+        if not self.joined[index]:
+            return None
+        return self.points[index - 1]
 
     def after(self, index: int) -> str | None:
-        return self.points[index + 1] if index + 1 < len(self.points) and self.joined[index + 1] else None
+        """Give the neighbour to which the way leads on the network from point `index`, if it does."""
+        following = index + 1
+        if following == len(self.points) or not self.joined[following]:
+            return None
+        return self.points[following]
 
     def spells_on(self, edges: frozenset[Edge]) -> Iterator[tuple[int, int]]:
-        """First and last index of each unbroken run on these edges."""
+        """Give the first and last index of each unbroken run on these edges."""
         start = None
         for index, point in enumerate(self.points):
             inside = (point, self.after(index)) in edges
@@ -65,8 +72,12 @@ def _points_of(way: Way) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def lay_way(network: Network, shape: tuple[tuple[str, bool], ...], profile: Profile) -> Way:
-    """`shape` has each listed point and whether the network leads to it. Raises ValueError where it cannot."""
-    points, joined, lengths, listed = [shape[0][0]], [False], [0], [0]
+    """Lay listed points onto the network, or raise ValueError. `shape` has each and whether the network leads to it."""
+    origin, _ = shape[0]
+    points = [origin]
+    joined = [False]
+    lengths = [0]
+    listed = [0]
     for point, by_network in shape[1:]:
         if by_network:
             leg = network.required_way(points[-1], point, profile)
@@ -90,23 +101,31 @@ def lay_way(network: Network, shape: tuple[tuple[str, bool], ...], profile: Prof
 
 
 def _reversals(points: list[str], joined: list[bool], network: Network) -> frozenset[str]:
-    moves = enumerate(zip(points, points[1:], points[2:], strict=False), start=1)
-    turning = [at for at, move in moves if move[0] == move[2] or move in network.sharp_turns]
-    return frozenset(points[at] for at in turning if joined[at] and joined[at + 1])
+    reversals = set()
+    for at, move in enumerate(zip(points, points[1:], points[2:], strict=False), start=1):
+        before, point, after = move
+        if (before == after or move in network.sharp_turns) and joined[at] and joined[at + 1]:
+            reversals.add(point)
+    return frozenset(reversals)
 
 
 def _names_of(code: str, network: Network) -> tuple[str, ...]:
     point = network.points.get(code)
-    return (code, point.name, *point.aliases) if point else (code,)
+    if point is None:
+        return (code,)
+    return code, point.name, *point.aliases
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A route with its way, which together give the time at every point."""
+
     route: Route
     way: Way
 
     @staticmethod
     def of(route: Route, network: Network, profile: Profile = SECTIONS) -> "Run":
+        """Lay a route onto the usual way for such a train, or raise ValueError if there is none."""
         shape = tuple((str(stop.point), stop.by_network) for stop in route.stops)
         return Run(route, lay_way(network, shape, profile))
 
@@ -125,7 +144,9 @@ class Run:
             if start <= index < end:
                 length = self.way.metres[end] - self.way.metres[start]
                 covered = self.way.metres[index] + metres - self.way.metres[start]
-                return departure + ((arrival - departure) * covered // length if length else 0)
+                if not length:
+                    return departure
+                return departure + (arrival - departure) * covered // length
         raise IndexError(index)
 
     def times(self, index: int) -> tuple[int, int]:
@@ -137,15 +158,22 @@ class Run:
         return passing, passing
 
     def spans_on(self, edges: frozenset[Edge]) -> list[tuple[int, int]]:
-        """From the departure onto these edges to the arrival off them, for each unbroken run."""
+        """Give the times from the departure onto these edges to the arrival off them, for each unbroken run."""
         if self.way.edges.isdisjoint(edges):
             return []
-        return [(self.times(start)[1], self.times(end)[0]) for start, end in self.way.spells_on(edges)]
+        spans = []
+        for start, end in self.way.spells_on(edges):
+            _, departure = self.times(start)
+            arrival, _ = self.times(end)
+            spans.append((departure, arrival))
+        return spans
 
     @property
     def span(self) -> tuple[int, int]:
-        """From entering the network to leaving it. The whole route if it never does."""
+        """The times of entering and leaving the network, or those of the whole route if it never does."""
         reached = [at for at, stop in enumerate(self.route.stops) if stop.by_network]
         if not reached:
             return self.route.departure, self.route.arrival
-        return self.route.stops[reached[0] - 1].departure or 0, self.route.stops[reached[-1]].arrival or 0
+        enters_at = self.route.stops[reached[0] - 1]
+        leaves_at = self.route.stops[reached[-1]]
+        return enters_at.departure or 0, leaves_at.arrival or 0

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from allocator.domain.limits import OpeningHours
 from allocator.domain.network.infrastructure import Edge
@@ -17,12 +17,22 @@ T = TypeVar("T")
 
 
 def last_given(*values: T | None) -> T | None:
-    """Where only one value can hold, a later rulebook overrides an earlier one."""
+    """Give the last value that is not None. That is how a later rulebook overrides an earlier one."""
     return next((value for value in reversed(values) if value is not None), None)
+
+
+class RankingStep(NamedTuple):
+    """A criterion of the ranking, with its id and the rulebook that sets it."""
+
+    id: str
+    criterion: Criterion
+    book: Rulebook
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
+    """The period, the rules and the requests of one run."""
+
     name: str
     first_day: date
     last_day: date
@@ -41,12 +51,14 @@ class Scenario:
 
     @cached_property
     def by_id(self) -> dict[str, Request]:
+        """The requests by their ids."""
         return {request.id: request for request in self.requests}
 
     @cached_property
-    def criteria(self) -> list[tuple[str, Criterion, Rulebook]]:
-        found = [(name, criterion, book) for book in self.rulebooks for name, criterion in book.ranking.items()]
-        return sorted(found, key=lambda entry: entry[1].step)
+    def criteria(self) -> list[RankingStep]:
+        """The criteria of all rulebooks, in the order in which they apply."""
+        found = [RankingStep(*entry, book) for book in self.rulebooks for entry in book.ranking.items()]
+        return sorted(found, key=lambda entry: entry.criterion.step)
 
     @cached_property
     def counted_edges(self) -> list[frozenset[Edge]]:
@@ -55,24 +67,30 @@ class Scenario:
 
     @cached_property
     def opening_hours(self) -> dict[str, OpeningHours]:
+        """The opening hours of all rulebooks, by their ids."""
         return {name: hours for book in self.rulebooks for name, hours in book.opening_hours.items()}
 
     @cached_property
     def closed_lines(self) -> list[ClosedLine]:
+        """The closures that last whole days."""
         return closed_lines(self.rulebooks, self.network)
 
     @cached_property
     def calendar(self) -> Calendar:
+        """The calendar of the last rulebook that has one."""
         return last_given(*(book.calendar for book in self.rulebooks)) or Calendar()
 
     @cached_property
     def running_times(self) -> RunningTimes | None:
+        """The rule for estimated times of the last rulebook that has one."""
         return last_given(*(book.running_times for book in self.rulebooks))
 
     @cached_property
     def coordination(self) -> Coordination:
+        """The limits on proposals of the last rulebook that sets them."""
         return last_given(*(book.coordination for book in self.rulebooks)) or Coordination()
 
     @cached_property
     def lateness(self) -> Lateness | None:
+        """The rule for late trains of the last rulebook that has one."""
         return last_given(*(book.lateness for book in self.rulebooks))

@@ -1,13 +1,15 @@
 """The terms on which a request competes: its phase, its tolerance and its rank."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
+from decimal import Decimal
 from fractions import Fraction
 from itertools import compress
 from statistics import mean
 
-from allocator.domain.request import Request
-from allocator.domain.rulebook import Criterion, Reliability
+from allocator.domain.request import Applicant, Request
+from allocator.domain.rulebook import Criterion, Reliability, Rulebook, Tolerance
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Phase
 
@@ -15,11 +17,13 @@ Standing = tuple[int | Fraction, ...]
 Rank = tuple[Standing, ...]
 """One standing per ranking criterion. The lower rank goes first."""
 
-_RELIABLE: Standing = (0,)
+_BEST: Standing = (0,)
 
 
 @dataclass(frozen=True, slots=True)
 class Terms:
+    """The phase, the permitted shifts and the rank with which a request competes."""
+
     phase: Phase
     standard_min: int
     earliest: int  # the permitted shifts, in minutes
@@ -30,50 +34,45 @@ class Terms:
 
 
 def terms_of(request: Request, scenario: Scenario) -> Terms:
+    """Work out the phase, the permitted shifts and the rank of a request under a scenario's rules."""
     covering = [book.covers(request) for book in scenario.rulebooks]
-    books = list(compress(scenario.rulebooks, covering))
-    capped = not all(map(request.run.way.edges.isdisjoint, compress(scenario.counted_edges, covering)))
-    late, lateness = request.notice.late_min, scenario.lateness
-    lost_path = lateness is not None and late > lateness.grace_min
+    lateness = scenario.lateness
+    lost_path = lateness is not None and request.notice.late_min > lateness.grace_min
     phase = Phase.ADHOC if lost_path else _phase(request, scenario)
     standard = _standard_tolerance(request, phase, scenario)
-    wider = [r.minutes for book in books for r in book.extended_tolerances.values() if r.trains.include(request)]
-    widest = max([standard, *wider])
-    earliest = -(widest if request.max_early_min is None else request.max_early_min)
-    latest = widest if request.max_late_min is None else request.max_late_min
     if lateness and lost_path:
-        earliest = late + ((request.settled.shift or 0) if request.settled else 0)
+        earliest = request.contract_shift + request.notice.late_min
         latest = earliest + lateness.search_hours * 60
-    rank = tuple(
-        _standing(request, criterion, capped, scenario) if id(book) in map(id, books) else (0,)
-        for _, criterion, book in scenario.criteria
-    )
-    demoted = bool(request.demoted) or any(
-        criterion.reliability and standing != _RELIABLE
-        for (_, criterion, _), standing in zip(scenario.criteria, rank, strict=True)
-    )
-    return Terms(phase, standard, earliest, latest, rank, demoted, lost_path)
+    else:
+        earliest, latest = _permitted_shifts(request, standard, compress(scenario.rulebooks, covering))
+    rank = _rank(request, covering, scenario)
+    return Terms(phase, standard, earliest, latest, rank, _is_demoted(request, rank, scenario), lost_path)
 
 
 def first_deadline(request: Request, scenario: Scenario) -> date | None:
-    calendar = scenario.calendar
-    if scenario.settings.first_deadline or calendar.first_deadline is None:
+    """Give the last day on which a request can be received for the first phase, if the rules set one."""
+    if scenario.settings.first_deadline:
         return scenario.settings.first_deadline
+    calendar = scenario.calendar
+    if calendar.first_deadline is None:
+        return None
     return calendar.first_deadline.in_year(calendar.period_start_year(request.days.first))
 
 
 def _phase(request: Request, scenario: Scenario) -> Phase:
+    """A request that misses the deadline of its phase is handled in the next."""
     phase = request.phase
     if request.settled:
         return phase
     if any(trains.include(request) for trains in scenario.calendar.always_adhoc):
         return Phase.ADHOC
-    if request.received:
-        received = request.received.date()
-        if phase is Phase.FIRST and received > (first_deadline(request, scenario) or date.max):
-            phase = Phase.SECOND
-        if phase is Phase.SECOND and received > (scenario.settings.second_deadline or date.max):
-            phase = Phase.ADHOC
+    if request.received is None:
+        return phase
+    received = request.received.date()
+    if phase is Phase.FIRST and received > (first_deadline(request, scenario) or date.max):
+        phase = Phase.SECOND
+    if phase is Phase.SECOND and received > (scenario.settings.second_deadline or date.max):
+        phase = Phase.ADHOC
     return phase
 
 
@@ -82,12 +81,52 @@ def _standard_tolerance(request: Request, phase: Phase, scenario: Scenario) -> i
     for book in scenario.rulebooks:
         for rule in book.tolerances.values():
             if rule.trains.include(request):
-                later = rule.second if phase is Phase.SECOND else rule.adhoc if phase is Phase.ADHOC else None
-                widest = max(widest, rule.first if later is None else later)
+                widest = max(widest, _minutes_in(phase, rule))
     return widest
 
 
-def _standing(request: Request, criterion: Criterion, capped: bool, scenario: Scenario) -> Standing:
+def _minutes_in(phase: Phase, tolerance: Tolerance) -> int:
+    if phase is Phase.SECOND and tolerance.second is not None:
+        return tolerance.second
+    if phase is Phase.ADHOC and tolerance.adhoc is not None:
+        return tolerance.adhoc
+    return tolerance.first
+
+
+def _permitted_shifts(request: Request, standard: int, books: Iterable[Rulebook]) -> tuple[int, int]:
+    """The widest tolerance holds on each side for which the applicant sets no limit of its own."""
+    widest = standard
+    for book in books:
+        for rule in book.extended_tolerances.values():
+            if rule.trains.include(request):
+                widest = max(widest, rule.minutes)
+    early = widest if request.max_early_min is None else request.max_early_min
+    late = widest if request.max_late_min is None else request.max_late_min
+    return -early, late
+
+
+def _rank(request: Request, covering: list[bool], scenario: Scenario) -> Rank:
+    """`covering` tells for each rulebook whether it is valid for the request. Another's criteria put it level."""
+    edges = request.run.way.edges
+    is_capped = any(not edges.isdisjoint(counted) for counted in compress(scenario.counted_edges, covering))
+    valid = {id(book) for book in compress(scenario.rulebooks, covering)}
+    standings = []
+    for _, criterion, book in scenario.criteria:
+        if id(book) in valid:
+            standings.append(_standing(request, criterion, is_capped, scenario))
+        else:
+            standings.append(_BEST)
+    return tuple(standings)
+
+
+def _is_demoted(request: Request, rank: Rank, scenario: Scenario) -> bool:
+    for (_, criterion, _), standing in zip(scenario.criteria, rank, strict=True):
+        if criterion.reliability and standing != _BEST:
+            return True
+    return bool(request.demoted)
+
+
+def _standing(request: Request, criterion: Criterion, is_capped: bool, scenario: Scenario) -> Standing:
     if criterion.reliability:
         return _reliability(request, criterion.reliability, scenario)
     if criterion.last:
@@ -95,22 +134,42 @@ def _standing(request: Request, criterion: Criterion, capped: bool, scenario: Sc
     if criterion.highest:
         return (-Fraction(request.total(criterion.highest)),)
     if criterion.earliest_received:
-        return (int(((request.received or datetime.max) - datetime.min).total_seconds()),)
-    if criterion.capped_first and capped:
-        return (0,)
-    return (next((at for at, trains in enumerate(criterion.first) if trains.include(request)), len(criterion.first)),)
+        received = request.received or datetime.max
+        return (int((received - datetime.min).total_seconds()),)
+    if criterion.capped_first and is_capped:
+        return _BEST
+    for place, trains in enumerate(criterion.first):
+        if trains.include(request):
+            return (place,)
+    return (len(criterion.first),)
 
 
 def _reliability(request: Request, rule: Reliability, scenario: Scenario) -> Standing:
     """Demoted requests come last: the higher Annahmequote first, then the lower Stornoquote."""
     applicant = scenario.applicants.get(request.applicant)
-    cancelled = [q for q in applicant.cancelled_percent if q and q > rule.cancelled_above_percent] if applicant else []
-    accepted = [q for q in applicant.accepted_percent if q is not None] if applicant else []
-    accepted = [quote for quote in accepted if quote < rule.accepted_below_percent]
-    cancels, declines = len(cancelled) >= rule.failing_periods, len(accepted) >= rule.failing_periods
+    cancelled: list[Decimal] = []
+    accepted: list[Decimal] = []
+    if applicant:
+        cancelled, accepted = _failing_figures(applicant, rule)
     demoted = request.demoted
-    if demoted is None and applicant and (cancels or declines):
-        demoted = not applicant.newcomer and not any(trains.include(request) for trains in rule.exempt)
+    if demoted is None and applicant and (cancelled or accepted):
+        is_exempt = applicant.newcomer or any(trains.include(request) for trains in rule.exempt)
+        demoted = not is_exempt
     if not demoted:
-        return _RELIABLE
-    return (1, -mean(map(Fraction, accepted)) if declines else -100, mean(map(Fraction, cancelled)) if cancels else 0)
+        return _BEST
+    mean_accepted = mean(map(Fraction, accepted)) if accepted else 100
+    mean_cancelled = mean(map(Fraction, cancelled)) if cancelled else 0
+    return 1, -mean_accepted, mean_cancelled
+
+
+def _failing_figures(applicant: Applicant, rule: Reliability) -> tuple[list[Decimal], list[Decimal]]:
+    """The Stornoquoten and Annahmequoten that fail their test. A test that too few periods fail gives none."""
+    cancelled = [figure for figure in applicant.cancelled_percent if figure is not None]
+    cancelled = [figure for figure in cancelled if figure > rule.cancelled_above_percent]
+    accepted = [figure for figure in applicant.accepted_percent if figure is not None]
+    accepted = [figure for figure in accepted if figure < rule.accepted_below_percent]
+    if len(cancelled) < rule.failing_periods:
+        cancelled = []
+    if len(accepted) < rule.failing_periods:
+        accepted = []
+    return cancelled, accepted

@@ -4,12 +4,16 @@ from enum import StrEnum
 
 
 class TrafficType(StrEnum):
+    """Regional (NV), long-distance (FV) or freight (GV) traffic."""
+
     NV = "NV"
     FV = "FV"
     GV = "GV"
 
 
 class Kind(StrEnum):
+    """What a train carries."""
+
     SERVICE = "service"
     EMPTY = "empty"
     LIGHT_ENGINE = "light-engine"
@@ -17,6 +21,8 @@ class Kind(StrEnum):
 
 
 class Priority(StrEnum):
+    """The classes that ERegG § 52(7) puts before other trains."""
+
     CLOCK_FACE = "clock-face"
     NETWORK_INTEGRATED = "network-integrated"
     CROSS_BORDER = "cross-border"
@@ -30,7 +36,7 @@ class Category(StrEnum):
 
 
 class Phase(StrEnum):
-    """These values sort in the order of the phases."""
+    """The phases of a timetable year, whose values sort in their order."""
 
     FIRST = "1"
     SECOND = "2"
@@ -38,6 +44,8 @@ class Phase(StrEnum):
 
 
 class Status(StrEnum):
+    """The outcome for a request."""
+
     OFFERED = "offered"
     AUCTION = "auction"
     REJECTED = "rejected"

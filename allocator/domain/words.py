@@ -5,17 +5,25 @@ from decimal import Decimal
 
 
 def euros(cents: int) -> Decimal:
+    """Convert cents to euro, exactly."""
     return Decimal(cents).scaleb(-2)
 
 
 def euro_text(cents: int) -> str:
+    """Write an amount such as `1,234.50 €`."""
     return f"{euros(cents):,} €"
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    """Write a number with its noun, such as `1 train` or `3 trains`."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number:,} {noun}s"
 
 
 def listed(words: Iterable[str]) -> str:
+    """Join words as in `a, b and c`."""
     *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
+    if not first:
+        return last
+    return f"{', '.join(first)} and {last}"

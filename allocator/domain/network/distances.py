@@ -15,7 +15,10 @@ _NEARLY_NOTHING = 1e-6  # SciPy takes an edge of 0 for none
 
 
 class Distances:
-    """A place is one point, or two that a train passes in turn. Searches start there, since places are few."""
+    """Shortest distances from and through places, each one point or two that a train passes in turn.
+
+    Searches start at the places, since those are few.
+    """
 
     def __init__(self, network: Network) -> None:
         from scipy.sparse import csr_array
@@ -34,10 +37,14 @@ class Distances:
         return point in self._index
 
     def least_seconds(self, start: str | None, place: Sequence[str], end: str | None) -> float:
-        """From `start` to the place and on to `end`, at top speed. An end that is None takes no time."""
-        return sum(min(self._between(point, other, _SECONDS) for point in place) for other in (start, end) if other)
+        """Give the time at top speed from `start` to a place and on to `end`. An end that is None takes no time."""
+        seconds = 0.0
+        for other in filter(None, (start, end)):
+            seconds += min(self._between(point, other, _SECONDS) for point in place)
+        return seconds
 
     def metres_to(self, place: Sequence[str], end: str) -> float:
+        """Give the shortest distance between a place and a point."""
         return min(self._between(point, end, _METRES) for point in place)
 
     def metres_through(self, start: str, place: Sequence[str], end: str) -> float:
@@ -55,7 +62,9 @@ class Distances:
         return best
 
     def _between(self, source: str, point: str, measure: int) -> float:
-        return float(self._from(source, measure)[self._index[point]]) if source in self._index else inf
+        if source not in self._index:
+            return inf
+        return float(self._from(source, measure)[self._index[point]])
 
     def _search(self, source: str, measure: int) -> NDArray[np.float64]:
         from scipy.sparse.csgraph import dijkstra

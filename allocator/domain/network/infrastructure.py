@@ -35,6 +35,8 @@ class Use(StrEnum):
 
 @dataclass(frozen=True)
 class Point:
+    """An operating point: a station, halt, yard, junction or border point."""
+
     code: str
     name: str
     aliases: tuple[str, ...] = ()
@@ -65,6 +67,8 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class Line:
+    """A numbered railway line, with its points by their kilometres."""
+
     id: str
     top_speed_kmh: int | None  # as stated for the whole line
     points: tuple[tuple[int, str], ...]  # metres along the line and code, ascending
@@ -87,6 +91,8 @@ class Turn(NamedTuple):
 
 @dataclass(frozen=True)
 class Tunnel:
+    """A tunnel, by the kilometres of its portals on a line."""
+
     name: str
     line: str
     start_m: int
@@ -94,6 +100,7 @@ class Tunnel:
 
     @property
     def length_m(self) -> int:
+        """The distance between the portals."""
         return self.end_m - self.start_m
 
 

@@ -24,6 +24,7 @@ class Spelt(str):
 
     @staticmethod
     def of(code: str, written: str) -> str:
+        """Give a point's code, which remembers the typed name if that is not the code itself."""
         if written == code:
             return code
         spelt = Spelt(code)
@@ -32,7 +33,7 @@ class Spelt(str):
 
 
 def spelling_key(name: str) -> str:
-    """Letter case and runs of blanks tell no two points apart. Codes such as `KB  G` rely on the second."""
+    """Reduce a name so that letter case and runs of blanks do not matter. Codes such as `KB  G` rely on that."""
     return re.sub(r" ?([()/-]) ?", r"\1", " ".join(name.replace("–", "-").casefold().split()))
 
 

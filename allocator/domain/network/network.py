@@ -17,6 +17,8 @@ _CACHES = ("names", "_known_ways", "_router", "_core_router", "_unsuitable")
 
 
 class Network:
+    """The points and tracks of a railway, which finds points by name and ways between them."""
+
     def __init__(
         self,
         name: str,
@@ -49,6 +51,7 @@ class Network:
 
     @cached_property
     def names(self) -> Gazetteer:
+        """The index of the points' names."""
         return Gazetteer(self.points, self.preferences.names)
 
     def find(self, text: str) -> str | None:
@@ -61,13 +64,14 @@ class Network:
         return codes[0] if self.names.is_certain(text, codes) else None
 
     def require(self, text: str) -> str:
-        """As `identify`, but raises ValueError with the points that may be meant."""
+        """Give the code of the point that a typed name means, or raise ValueError with those that may be meant."""
         code = self.identify(text)
         if code is None:
             raise ValueError(self.names.fault(text, self.name))
         return code
 
     def name_of(self, code: str) -> str:
+        """Give the name of a point. A place outside the network is its own name."""
         return self.points[code].name if code in self.points else code
 
     def label_of(self, code: str) -> str:
@@ -113,8 +117,10 @@ class Network:
     def _move_metres(self, before: str, at: str, after: str) -> int:
         """What a move counts as."""
         turn = self._turns.get((before, at, after))
-        reversal = round(self.preferences.reversal_km * 1000) if self.reverses(before, at, after) else 0
-        return reversal + (turn.penalty_m if turn else 0)
+        metres = turn.penalty_m if turn else 0
+        if self.reverses(before, at, after):
+            metres += round(self.preferences.reversal_km * 1000)
+        return metres
 
     @cached_property
     def _core_router(self) -> Router:
@@ -140,11 +146,14 @@ class Network:
         if self._is_high_speed_hop((start, end), profile) and (start, end) not in avoiding:
             return start, end
         best = self._best_way(start, end, profile, avoiding)
-        is_within_core = best is not None and self.points[start].is_core and self.points[end].is_core
-        if best is None or not is_within_core or profile.service is Service.HIGH_SPEED:
+        if best is None or profile.service is Service.HIGH_SPEED:
+            return best
+        if not (self.points[start].is_core and self.points[end].is_core):
             return best
         on_core = self._core_router.way(start, end, profile, avoiding)
-        return on_core if on_core and on_core != best and self._will_do(on_core, best, profile) else best
+        if on_core and on_core != best and self._will_do(on_core, best, profile):
+            return on_core
+        return best
 
     def _best_way(self, start: str, end: str, profile: Profile, avoiding: frozenset[Edge]) -> Points | None:
         """Some trains leave the wires rather than run far round."""
@@ -157,7 +166,9 @@ class Network:
         if here and there and metres <= longest * 1000 * air_km(here, there):
             return way
         direct = self._router.mostly_wired_way(start, end, profile.service, avoiding)
-        return direct if direct and self.metres_on(direct) * longest < metres else way
+        if direct and self.metres_on(direct) * longest < metres:
+            return direct
+        return way
 
     def _is_high_speed_hop(self, edge: Edge, profile: Profile) -> bool:
         """A passenger train takes such a track between two listed points, or no list of points could make it."""
@@ -176,16 +187,18 @@ class Network:
         return self.metres_on(way) <= longest
 
     def reversals_on(self, way: Points) -> int:
+        """Count the points of a way at which a train changes its direction."""
         return sum(move in self.sharp_turns for move in zip(way, way[1:], way[2:], strict=False))
 
     def required_way(self, start: str, end: str, profile: Profile = SECTIONS) -> Points:
-        """As `way`, but raises ValueError if there is none."""
+        """Give the way that suits such a train best, or raise ValueError if there is none."""
         way = self.way(start, end, profile)
         if way is None:
             raise ValueError(f"the network has no way from {self.name_of(start)} to {self.name_of(end)}")
         return way
 
     def way_through(self, codes: Iterable[str], profile: Profile = SECTIONS) -> Points:
+        """Give all points of the way through these ones in turn, or raise ValueError if there is none."""
         points: list[str] = []
         for start, end in pairwise(codes):
             way = self.required_way(start, end, profile)
@@ -193,7 +206,7 @@ class Network:
         return tuple(points)
 
     def unsuitable_edges(self, profile: Profile) -> frozenset[Edge]:
-        """Those that such a train takes only to reach a named point: barred to it, or without the wires it needs."""
+        """Give the edges that such a train takes only to reach a named point: barred, or without its wires."""
         if profile not in self._unsuitable:
             self._unsuitable[profile] = frozenset(
                 edge
@@ -209,12 +222,15 @@ class Network:
 
     @cached_property
     def edges_abroad(self) -> frozenset[Edge]:
+        """The edges that lie beyond the network's borders."""
         return frozenset(edge for edge, track in self.tracks.items() if track.equipment.use is Use.ABROAD)
 
     def tracks_on(self, way: Iterable[str]) -> list[Track]:
+        """Give the track between each two points of a way."""
         return list(map(self.tracks.__getitem__, pairwise(way)))
 
     def metres_on(self, way: Iterable[str]) -> int:
+        """Give the length of a way."""
         return sum([track.metres for track in self.tracks_on(way)])
 
     def fixing_points(self, way: Points, profile: Profile) -> list[str]:

@@ -27,6 +27,7 @@ class Profile(NamedTuple):
 
     @staticmethod
     def of(traffic: TrafficType, diesel: bool = False) -> "Profile":
+        """Give the usual profile for a type of traffic."""
         return Profile(Service.FREIGHT if traffic is TrafficType.GV else Service.PASSENGER, diesel)
 
 
@@ -39,6 +40,8 @@ class _Values(BaseModel):
 
 
 class ServicePreferences(_Values):
+    """What a kilometre counts as for one kind of train, by the line that it lies on."""
+
     uses: Mapping[Use, float] = {}
     high_speed_line: float = 1
     barred: tuple[Use, ...] = ()
@@ -47,6 +50,8 @@ class ServicePreferences(_Values):
 
 
 class NameWords(_Values):
+    """The words of station names that people abbreviate or leave out."""
+
     main_station: str = ""
     facilities: tuple[str, ...] = ()
     fillers: tuple[str, ...] = ()
@@ -54,7 +59,7 @@ class NameWords(_Values):
 
 
 class Preferences(_Values):
-    """The defaults make every way the shortest one."""
+    """The values of `data/routing.toml`. The defaults make every way the shortest one."""
 
     format: Literal[1] = 1
     reversal_km: float = 0
@@ -70,9 +75,11 @@ class Preferences(_Values):
     names: NameWords = NameWords()
 
     def of(self, service: Service) -> ServicePreferences:
+        """Give the preferences of one kind of train."""
         return self.services.get(service) or ServicePreferences()
 
     def is_high_speed(self, equipment: Equipment) -> bool:
+        """Tell whether a piece of line belongs to a high-speed line."""
         return equipment.use is Use.HIGH_SPEED or (equipment.speed_kmh or 0) >= self.high_speed_kmh
 
     def bars(self, service: Service, equipment: Equipment) -> bool:

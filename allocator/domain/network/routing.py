@@ -50,6 +50,8 @@ class _Costs(NamedTuple):
 
 
 class Router:
+    """Finds least-cost ways over some tracks, and keeps the shortest-path trees that it has grown."""
+
     def __init__(self, tracks: Mapping[Edge, Track], move_metres: MoveMetres, preferences: Preferences) -> None:
         self._tracks = tracks
         self._preferences = preferences
@@ -107,7 +109,9 @@ class Router:
                     cost = self._cost(along, first, links, last)
                     if cost < least:
                         least, best = cost, (first, links, last)
-        return self._points_on(*best) if best else None
+        if best is None:
+            return None
+        return self._points_on(*best)
 
     def _branches(self, tree: Sequence[int], first: _Spot, last: _Spot) -> list[list[int]]:
         """The links from one spot to another. To a spot behind it on its own link, a train must come round."""

@@ -13,6 +13,8 @@ from allocator.domain.rulebook import Rulebook
 
 
 class ClosedLine:
+    """A closure of whole days, as the choice of ways sees it."""
+
     def __init__(self, name: str, closure: Closure, book: Rulebook, network: Network) -> None:
         self.id = name
         self.closure = closure
@@ -23,7 +25,7 @@ class ClosedLine:
         self.edges: frozenset[Edge] = closure.section.edges if closure.section else frozenset(touching)
 
     def key(self) -> tuple[object, ...]:
-        """Equal for two closures that close the same."""
+        """Give a value that is equal for two closures that close the same."""
         return self.id, self.closure, self.first_day, self.last_day
 
     def touches(self, request: Request) -> bool:
@@ -31,6 +33,7 @@ class ClosedLine:
         return not self.edges.isdisjoint(request.run.way.edges) or self.is_named_by(request)
 
     def is_named_by(self, request: Request) -> bool:
+        """Tell whether the request's route lists a closed point."""
         return any(stop.point in self.points for stop in request.route.stops)
 
     def closes_to(self, request: Request) -> bool:
@@ -57,7 +60,7 @@ class ClosedLine:
 
 
 def closed_lines(books: Iterable[Rulebook], network: Network) -> list[ClosedLine]:
-    """Those with diversions come first, since they leave a train no choice."""
+    """Give the closures of whole days. Those with diversions come first, since they leave a train no choice."""
     found = [
         ClosedLine(name, closure, book, network)
         for book in books

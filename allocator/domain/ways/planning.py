@@ -29,18 +29,22 @@ class Wish:
 
     @property
     def lacks_times(self) -> bool:
+        """Whether the time at the first or the last point is still to be estimated."""
         return self.stops[0].departure is None or self.stops[-1].arrival is None
 
 
 class Plan(NamedTuple):
+    """The run that a wish comes to."""
+
     run: Run
     days_later: int  # by which its departure lies after the running day, as with `25:10`
 
 
 class Planner:
-    """A way that is not the usual one for such a train is fixed by further points in the route.
+    """Chooses the way of a train and completes its times.
 
-    So the route of an offer gives the same way again when it is read as a contract, under whatever rules.
+    A way that is not the usual one for such a train is fixed by further points in the route. So the route of an offer
+    gives the same way again when it is read as a contract, under whatever rules.
     """
 
     def __init__(self, network: Network, closed_lines: Sequence[ClosedLine], longest_detour: Decimal) -> None:
@@ -49,7 +53,7 @@ class Planner:
         self._longest_detour = longest_detour
 
     def plan(self, wish: Wish, avoiding: frozenset[Edge] = frozenset()) -> Plan:
-        """Raises ValueError if the network has no way, or a missing time cannot be estimated."""
+        """Lay a wish onto the network, or raise ValueError if there is no way or a time cannot be estimated."""
         stops = list(wish.stops)
         ways: list[Points | None] = []
         for part in _between_times(stops):

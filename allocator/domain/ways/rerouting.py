@@ -12,18 +12,23 @@ from allocator.domain.network.routing import Points
 from allocator.domain.request import Request
 from allocator.domain.route import Route, Stop
 from allocator.domain.rulebook import Rulebook, RunningTimes
+from allocator.domain.run import Way
 from allocator.domain.ways.closed_lines import ClosedLine
 from allocator.domain.ways.planning import fixing_stops, unsuitable_metres
 from allocator.domain.ways.running_times import Estimator, whole_minutes
 
 
 class Detour(NamedTuple):
+    """A request on another corridor."""
+
     request: Request  # on the other way, leaving as requested
     via: list[str]  # points that tell the way
     drops_stops: bool
 
 
 class Rerouter:
+    """Lays a request around sections that are closed or full."""
+
     def __init__(
         self,
         network: Network,
@@ -50,8 +55,7 @@ class Rerouter:
         avoiding = avoiding.union(*(line.edges for line in closed))
         closed_points = frozenset().union(*(line.points for line in closed))
         way = request.run.way
-        blocked = [at for at, edge in enumerate(pairwise(way.points)) if way.joined[at + 1] and edge in avoiding]
-        blocked += [at - side for at in way.listed if way.points[at] in closed_points for side in (0, 1)]
+        blocked = _blocked_edges(way, avoiding, closed_points)
         if not blocked:
             return None
         for start, end in self._branching_stops(request, min(blocked), max(blocked) + 1):
@@ -120,6 +124,15 @@ class Rerouter:
             return typical
         requested = (stops[end].arrival or 0) - (stops[start].departure or 0)
         return max(typical, requested * network.metres_on(other) / max(1, network.metres_on(original)))
+
+
+def _blocked_edges(way: Way, avoiding: frozenset[Edge], closed_points: frozenset[str]) -> list[int]:
+    """The place in the way of each edge that is to be avoided, or that touches a listed point which is closed."""
+    blocked = [at for at, edge in enumerate(pairwise(way.points)) if way.joined[at + 1] and edge in avoiding]
+    for at in way.listed:
+        if way.points[at] in closed_points:
+            blocked += [at - 1, at]
+    return blocked
 
 
 def _is_customer_stop(stop: Stop, request: Request) -> bool:

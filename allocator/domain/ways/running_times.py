@@ -21,7 +21,7 @@ def least_seconds(tracks: Iterable[Track]) -> float:
 
 
 def whole_minutes(seconds: float) -> int:
-    """Rounded up to a whole minute, in seconds. The noise of floating point rounds nothing up."""
+    """Round seconds up to a whole minute. The noise of floating point rounds nothing up."""
     return ceil(round(seconds / MINUTE, 6)) * MINUTE
 
 
@@ -35,6 +35,7 @@ class Estimator:
 
     @property
     def pace(self) -> Pace | None:
+        """How this type of train runs, if a rulebook says so."""
         return self.rule.by_type.get(self.traffic) if self.rule else None
 
     def typical_seconds(self, tracks: Sequence[Track]) -> float:
@@ -47,7 +48,7 @@ class Estimator:
         return seconds_at(float(pace.share_of_speed), hours_by_kmh) + pace.stop_min * MINUTE
 
     def seconds(self, tracks: Sequence[Track]) -> float:
-        """As `typical_seconds`, but a train that states its speed keeps to a share of it or of the line's."""
+        """Estimate the time over these tracks. A train that states its speed keeps to a share of it or the line's."""
         if self.speed_kmh is None or self.rule is None:
             return self.typical_seconds(tracks)
         top, share = float(self.speed_kmh), float(self.rule.share_of_speed)

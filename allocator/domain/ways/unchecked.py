@@ -47,9 +47,10 @@ class _Leg(NamedTuple):
 
 
 class UncheckedLegs:
-    """A leg may pass a place if that is on or near the way that its train would get, and its times allow it.
+    """Finds the limits that a request may pass without being counted.
 
-    Where the network lacks an end of the leg, only the times can rule a place out.
+    A leg may pass a place if that is on or near the way that its train would get, and its times allow it. Where the
+    network lacks an end of the leg, only the times can rule a place out.
     """
 
     def __init__(self, network: Network, books: Sequence[Rulebook], closed_lines: Sequence[ClosedLine]) -> None:
@@ -71,6 +72,7 @@ class UncheckedLegs:
         return Distances(self._network)
 
     def doubts(self, request: Request) -> list[Doubt]:
+        """Give each leg of a request that may pass a limit, with those limits."""
         near_misses = any(self._lacks_one_point(request, quota, others) for quota, others, _ in self._quotas)
         if all(request.run.way.joined[1:]) and not near_misses:
             return []
@@ -159,10 +161,16 @@ class UncheckedLegs:
             if lengths:
                 found.append((gate, self._seconds_for(min(lengths), gate)))
             elif self._is_near(gate.middle, leg, ways):
-                least = self._distances.least_seconds(leg.start, gate.middle, leg.end)
-                metres = self._distances.metres_through(leg.start, gate.middle, leg.end) if leg.start and leg.end else 0
-                found.append((gate, max(least, self._seconds_for(metres, gate) if ways else 0)))
+                found.append((gate, self._seconds_through(gate, leg, has_way=bool(ways))))
         return found
+
+    def _seconds_through(self, gate: _Gate, leg: _Leg, has_way: bool) -> float:
+        """The least time of a leg that passes a place off its usual way."""
+        least = self._distances.least_seconds(leg.start, gate.middle, leg.end)
+        if not (has_way and leg.start and leg.end):
+            return least
+        metres = self._distances.metres_through(leg.start, gate.middle, leg.end)
+        return max(least, self._seconds_for(metres, gate))
 
     def _seconds_for(self, metres: float, gate: _Gate) -> float:
         """A train whose mean speed exceeds the top speed of a place's lines plainly runs on others."""
@@ -171,10 +179,14 @@ class UncheckedLegs:
 
     def _ways(self, leg: _Leg) -> list[Points]:
         """The way that such a train would get, and the one around what is closed."""
-        usual = self._network.way(leg.start, leg.end, leg.profile) if leg.start and leg.end else None
-        if usual is None or self._closed.isdisjoint(pairwise(usual)):
-            return [usual] if usual else []
-        around = self._network.way(usual[0], usual[-1], leg.profile, self._closed)
+        if leg.start is None or leg.end is None:
+            return []
+        usual = self._network.way(leg.start, leg.end, leg.profile)
+        if usual is None:
+            return []
+        if self._closed.isdisjoint(pairwise(usual)):
+            return [usual]
+        around = self._network.way(leg.start, leg.end, leg.profile, self._closed)
         return [usual, around] if around else [usual]
 
     def _is_near(self, place: Points, leg: _Leg, ways: list[Points]) -> bool:
