@@ -1,70 +1,29 @@
 """The shipped scenarios show what they are meant to, and the guides' commands give what the guides say."""
 
-import csv
-import re
-import shlex
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from allocator.cli import main
 from allocator.formats.scenario.loading import load_scenario, sweep_points
+from tests.manual import follow, rows_of
 from tests.procedure.cases import Result
 
 ROOT = Path(__file__).parents[1]
 SCENARIOS = ROOT / "scenarios"
-GUIDE_PARTS = re.compile(
-    r"^`(?P<file>[\w./]+)`(?:, continued)?\n\n```\w+\n(?P<content>.*?)^```"
-    r"|^```sh\n(?P<commands>.*?)^```"
-    r"|(?P<offers>^\| id \|.*?\n)\n",
-    re.MULTILINE | re.DOTALL,
-)
 
 
 def example(path, **options):
     return Result(load_scenario(SCENARIOS / path), **options)
 
 
-def rows_of(path):
-    with open(path, encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def check_table(text, folder):
-    """Each cell of a guide's table, but for its last column, is that of the offers file."""
-    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-2]] for line in text.splitlines())
-    offers = {row["id"]: row for row in rows_of(folder / "offers.csv")}
-    assert [[offers[row[0]][column] for column in header] for row in rows] == rows
-
-
-def follow(guide):
-    """Writes the guide's files, runs its commands and checks its tables of offers. Gives the number of tables."""
-    results, checked = None, 0
-    for part in GUIDE_PARTS.finditer((ROOT / "docs" / guide).read_text(encoding="utf-8")):
-        if part["file"]:
-            Path(part["file"]).parent.mkdir(exist_ok=True)
-            with Path(part["file"]).open("a", encoding="utf-8") as file:
-                file.write(part["content"])
-        for command in (part["commands"] or "").splitlines():
-            program, *arguments = shlex.split(command)
-            done = CliRunner().invoke(main, arguments, catch_exceptions=False)
-            assert (program, done.exit_code) == ("allocator", 0), done.output
-            results = Path(arguments[-1]) if "--out" in arguments else results
-        if part["offers"]:
-            check_table(part["offers"], results)
-            checked += 1
-    return checked
-
-
 def test_the_guide_to_rulebooks_gives_the_offers_that_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert follow("rulebooks.md") == 1
+    assert follow("reference/rulebooks.md") == 1
 
 
 def test_the_guide_to_a_year_gives_the_results_that_it_states(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert follow("year.md") == 4
+    assert follow("guide/year.md") == 4
     tie = rows_of("year/1-first-phase/auctions.csv")
     assert {row["id"]: row["opening_price_eur"] for row in tie} == {"G4": "16800.00", "G5": "16800.00"}
     left = {
