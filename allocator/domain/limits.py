@@ -1,4 +1,8 @@
-"""The kinds of rule that limit capacity or make a request implausible."""
+"""The models of the rules that limit capacity or make a request implausible, as a rulebook states them.
+
+These are here because routing, reports or the verifier read them too. What each means to the allocator stands in
+`rules/kinds/`, where a new kind may also keep its model.
+"""
 
 from datetime import date
 from itertools import pairwise
@@ -14,14 +18,21 @@ from allocator.domain.vocabulary import TrafficType
 
 PerHour = Annotated[tuple[Count, ...], Field(min_length=24, max_length=24)]
 
+_DAYS_AROUND = 8  # opening hours repeat weekly, so a closed time that touches a date begins and ends within these
+
 
 class Rule(Model):
+    """Every rule may say where it is published, and what it assumes."""
+
     source: str = ""  # the published text, as reasons cite it
     assumed: str = ""  # what the rule assumes where that text is silent
 
 
 class Cap(Rule):
-    """Trains per type and clock hour: in one direction at `counted_at`, or in both where they enter the section."""
+    """A cap limits the trains per type and clock hour.
+
+    It counts them in one direction at `counted_at`, or in both where they enter the section.
+    """
 
     section: AnySection
     counted_at: Code | None = None
@@ -43,21 +54,26 @@ class Cap(Rule):
 
     @property
     def points(self) -> tuple[str, ...]:
+        """The cap's section runs through these points."""
         return self.section.stretches[0]
 
     @property
     def counted_edges(self) -> list[Edge]:
         """A train is counted if it runs on one of these."""
         edges = list(pairwise(self.points))
-        return [edge for edge in edges if self.counted_at in edge] or [edges[0], (self.points[-1], self.points[-2])]
+        if self.counted_at:
+            return [edge for edge in edges if self.counted_at in edge]
+        entering_at_the_end = (self.points[-1], self.points[-2])
+        return [edges[0], entering_at_the_end]
 
     def of(self, traffic: TrafficType) -> tuple[int, ...]:
+        """Return the cap of one traffic type for each hour of the day."""
         hours: tuple[int, ...] = getattr(self, traffic)
         return hours
 
 
 class MeetingBan(Rule):
-    """No Reisezug and Güterzug together in a tunnel of the section. In a shorter tunnel a meeting gets a note."""
+    """No Reisezug may meet a Güterzug in a long tunnel of the section. In a shorter tunnel a meeting gets a note."""
 
     section: AnySection
     min_length_m: Count
@@ -72,11 +88,13 @@ class Ban(Rule):
 
 
 class TopSpeed(Rule):
+    """A request is implausible if a leg is more than `grace_min` faster than the line's top speed allows."""
+
     grace_min: Minutes
 
 
 class Quota(Rule):
-    """At most `limit` of these trains per hour or date and direction, on requested and on offered times alike.
+    """A quota allows `limit` of these trains per hour or date and direction, on requested and offered times alike.
 
     They count at `at`, by departure or else arrival. With `trains.via`, the direction is the order in which the
     first and last of those points are passed; otherwise it is to `at` (the train ends there) or from it.
@@ -91,7 +109,7 @@ class Quota(Rule):
 
 
 class ExtraPaths(Rule):
-    """Ad hoc paths outside the hourly caps, counted by the date of their offered departure."""
+    """Extra paths are ad hoc paths outside the hourly caps, counted by the date of their offered departure."""
 
     name: str
     trains: TrainFilter
@@ -99,25 +117,35 @@ class ExtraPaths(Rule):
 
 
 class OpeningHours(Rule):
+    """Opening hours limit nothing by themselves. Other rules refer to them, and hold while they are closed."""
+
     name: str
     open: tuple[Hours, ...] | None = None  # None until the scenario gives them
     shortest_closure_min: Count = 0  # anything shorter is a break, and counts as open
 
     def closed(self, first: date, last: date) -> list[tuple[int, int]]:
-        """The closed times that touch these dates, in seconds: a date's midnight is its ordinal times a day."""
-        begin, end = first.toordinal(), last.toordinal() + 1
-        spans = sorted(
-            (day * DAY + window.start, day * DAY + window.end)
-            for day in range(begin - 8, end + 8)
-            for window in self.open or ()
-            if date.fromordinal(day).weekday() in window.weekdays
-        )
-        closed, since = [], (begin - 8) * DAY
-        for opens, closes in [*spans, ((end + 9) * DAY,) * 2]:
-            if opens - since >= max(1, self.shortest_closure_min * MINUTE):
-                closed.append((since, opens))
-            since = max(since, closes)
+        """Return the closed times that touch these dates, in seconds: a date's midnight is its ordinal times a day."""
+        begin = first.toordinal()
+        end = last.toordinal() + 1
+        days = range(begin - _DAYS_AROUND, end + _DAYS_AROUND)
+        beyond_all = (days.stop + 1) * DAY  # an opening of no length here ends the last closed time
+        shortest_s = max(1, self.shortest_closure_min * MINUTE)
+
+        closed = []
+        closed_since = days.start * DAY
+        for opens, closes in [*self._open_on(days), (beyond_all, beyond_all)]:
+            if opens - closed_since >= shortest_s:
+                closed.append((closed_since, opens))
+            closed_since = max(closed_since, closes)
         return [(start, stop) for start, stop in closed if stop > begin * DAY and start < end * DAY]
+
+    def _open_on(self, ordinals: range) -> list[tuple[int, int]]:
+        times = []
+        for day in ordinals:
+            for window in self.open or ():
+                if date.fromordinal(day).weekday() in window.weekdays:
+                    times.append((day * DAY + window.start, day * DAY + window.end))
+        return sorted(times)
 
 
 class Closure(Rule):
@@ -150,18 +178,21 @@ class Closure(Rule):
 
     @property
     def lasts_whole_days(self) -> bool:
+        """This is true of a closure that no hours restrict."""
         return not self.hours and not self.while_closed
 
     @property
     def closed_points(self) -> frozenset[str]:
-        """Those that no route may list."""
+        """No route may list these points."""
         if self.section and self.diversions:
             return frozenset(point for points in self.section.stretches for point in points[1:-1])
-        return frozenset([self.at] if self.at else [])
+        if self.at:
+            return frozenset([self.at])
+        return frozenset()
 
 
 class Resource(Rule):
-    """Something with `units` that trains share, each held from one time to another, rounded out to whole minutes.
+    """A resource has `units` that trains share. Each is held from one time to another, rounded out to whole minutes.
 
     A train holds it for its stop at `at`, for its turn at `turning_at`, or, if it runs on `section`, for its whole
     time on the network.
@@ -180,7 +211,8 @@ class Resource(Rule):
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
-        if [self.at, self.turning_at, self.section].count(None) != 2:
+        places = [place for place in (self.at, self.turning_at, self.section) if place is not None]
+        if len(places) != 1:
             raise ValueError("give exactly one of `at`, `turning_at` and `section`")
         if self.turning_at and (len(self.units) > 1 or self.while_closed):
             raise ValueError("`turning_at` takes one unit and no `while_closed`")
@@ -190,7 +222,7 @@ class Resource(Rule):
 
 
 class Note(Rule):
-    """Text for the offers of these trains. `{closed_from}` stands for the time at which the closure begins."""
+    """A note adds text to the offers of these trains. `{closed_from}` stands for the time at which a closure begins."""
 
     text: str
     trains: TrainFilter = TrainFilter()

@@ -1,11 +1,11 @@
-"""A rulebook: every value that an infrastructure manager sets. Rules are tables keyed by their id."""
+"""A rulebook holds every value that an infrastructure manager sets. Its rules stand in tables, keyed by id."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from allocator.domain.clock import DAY, WEEKDAYS
 from allocator.domain.days import Days
@@ -32,7 +32,7 @@ Share = Annotated[Decimal, Field(ge=Decimal("0.1"), le=1)]
 
 
 class Settings(Model):
-    """A rulebook gives the defaults, and a scenario overrides them."""
+    """Settings have their defaults in a rulebook, and a scenario overrides them."""
 
     headway_min: Minutes = 0
     borrowing: bool = True
@@ -42,7 +42,7 @@ class Settings(Model):
 
 
 class Column(Model):
-    """A column of the requests table that this rulebook's rules read."""
+    """A rulebook declares each further column of the requests table that its rules read."""
 
     kind: Literal["number", "flag", "choice"]
     choices: tuple[str, ...] = ()
@@ -50,7 +50,7 @@ class Column(Model):
 
 
 class Tolerance(Rule):
-    """Minutes either way. Of all that include a request, the widest applies."""
+    """A tolerance gives the minutes that a path may move either way. Of all that include it, the widest applies."""
 
     trains: TrainFilter = TrainFilter()
     first: Minutes
@@ -59,11 +59,15 @@ class Tolerance(Rule):
 
 
 class ExtendedTolerance(Rule):
+    """An extended tolerance lets these trains move further than their usual tolerance."""
+
     trains: TrainFilter
     minutes: Minutes
 
 
 class Reliability(Model):
+    """The test of reliability demotes an applicant that cancelled too much, or accepted too little, in past periods."""
+
     cancelled_above_percent: Percent
     accepted_below_percent: Percent
     failing_periods: Annotated[int, Field(ge=1, le=3)]
@@ -71,7 +75,7 @@ class Reliability(Model):
 
 
 class Criterion(Rule):
-    """One test of the ranking. The tests of all rulebooks apply in the order of `step`."""
+    """A criterion is one test of the ranking. The tests of all rulebooks apply in the order of `step`."""
 
     step: int
     name: str  # completes "It lost on ..."
@@ -84,22 +88,30 @@ class Criterion(Rule):
 
     @model_validator(mode="after")
     def _one_test(self) -> Self:
-        if sum(map(bool, (self.reliability, self.first, self.last, self.highest, self.earliest_received))) != 1:
+        tests = (self.reliability, self.first, self.last, self.highest, self.earliest_received)
+        given = [test for test in tests if test]
+        if len(given) != 1:
             raise ValueError("give exactly one of `reliability`, `first`, `last`, `highest` and `earliest_received`")
         return self
 
 
 class YearlyDate(Model):
+    """A yearly date is a weekday of a month, such as the second Saturday of December."""
+
     month: Annotated[int, Field(ge=1, le=12)]
     weekday: Literal["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
     nth: Annotated[int, Field(ge=1, le=4)]
 
     def in_year(self, year: int) -> date:
+        """Return the date on which it falls in a year."""
         first = date(year, self.month, 1)
-        return first + timedelta((WEEKDAYS.index(self.weekday) - first.weekday()) % 7 + 7 * (self.nth - 1))
+        days_to_weekday = (WEEKDAYS.index(self.weekday) - first.weekday()) % 7
+        return first + timedelta(days=days_to_weekday, weeks=self.nth - 1)
 
 
 class Calendar(Rule):
+    """The calendar sets the timetable periods, the deadline and the holidays."""
+
     time_zone: str | None = None  # for the note on clock changes
     holidays: str | None = None  # country code, for `S` and `W` in running days
     period_end: YearlyDate | None = None
@@ -107,17 +119,23 @@ class Calendar(Rule):
     always_adhoc: tuple[TrainFilter, ...] = ()
 
     def period_start_year(self, day: date) -> int:
-        return day.year if self.period_end is None or day > self.period_end.in_year(day.year) else day.year - 1
+        """Return the year in which a day's timetable period begins."""
+        if self.period_end is None or day > self.period_end.in_year(day.year):
+            return day.year
+        return day.year - 1
 
     def years_around(self, first: date, last: date) -> tuple[date, date]:
-        """The first and last day of the timetable periods that these dates touch. All time, if none is defined."""
+        """Return the first and last day of the timetable periods that these dates touch, or else of all time."""
         if self.period_end is None:
             return date.min, date.max
         since = self.period_end.in_year(self.period_start_year(first)) + timedelta(1)
-        return since, self.period_end.in_year(self.period_start_year(last) + 1)
+        until = self.period_end.in_year(self.period_start_year(last) + 1)
+        return since, until
 
 
 class Coordination(Rule):
+    """The terms of coordination say what may be proposed to a request that does not fit."""
+
     minutes: dict[Literal["NV", "FV", "GV"], Minutes] = {}  # how far from the requested time a proposal may lie
     alternative_routes: Count = 0
     longest_detour: Annotated[Decimal, Field(ge=1, le=100)] = Decimal(3)  # times the length of the requested way
@@ -126,7 +144,7 @@ class Coordination(Rule):
 
 
 class Pace(Model):
-    """How one type of train runs, if it states no speed."""
+    """A pace says how one type of train runs, if it states no speed."""
 
     speed_kmh: Annotated[int, Field(ge=1, le=1000)]
     share_of_speed: Share  # of the lower of the train's speed and the stretch's
@@ -134,7 +152,7 @@ class Pace(Model):
 
 
 class RunningTimes(Rule):
-    """For routes that lack a time at either end."""
+    """Running times are estimated from these values, for routes that lack a time at either end."""
 
     share_of_speed: Share  # of the lower of a stated speed and the line's top speed
     start_and_stop_min: Minutes = 0
@@ -142,7 +160,7 @@ class RunningTimes(Rule):
 
 
 class Charge(Rule):
-    """Euro per running day, times the sum of the columns in `per` if there are any."""
+    """A charge is due in euro per running day, times the sum of the columns in `per` if there are any."""
 
     name: str
     trains: TrainFilter = TrainFilter()
@@ -152,7 +170,7 @@ class Charge(Rule):
 
 
 class Cancellation(Rule):
-    """The share of the fee that is due for a running day cancelled with less notice. The highest applies."""
+    """This share of the fee is due for a running day that is cancelled with less notice. The highest applies."""
 
     within_hours: Count
     inclusive: bool = False
@@ -167,6 +185,14 @@ class Lateness(Rule):
 
 
 class Rulebook(Model):
+    """A rulebook has the keys of its file.
+
+    Beside the tables below, it holds those that kinds of rule declare for themselves, as extra attributes. Files are
+    checked against `formats.rulebooks.file_model`, which knows them all and refuses any other key.
+    """
+
+    model_config = ConfigDict(extra="allow")
+
     format: Literal[1] = 1
     name: str
     title: str = ""
@@ -200,18 +226,28 @@ class Rulebook(Model):
     charges: dict[str, Charge] = {}
     cancellations: dict[str, Cancellation] = {}
 
+    def table(self, key: str) -> Mapping[str, Any]:
+        """Return the rules of any table by id, also of one that a kind of rule has added."""
+        rules: Mapping[str, Any] = getattr(self, key)
+        return rules
+
     def rules(self) -> Iterator[tuple[str, Rule]]:
+        """Yield every rule with its id. One that stands in no table, such as the calendar, goes by its key."""
         for key, value in self:
-            entries = value.items() if isinstance(value, dict) else [(key, value)]
-            yield from ((name, rule) for name, rule in entries if isinstance(rule, Rule))
+            if isinstance(value, Rule):
+                yield key, value
+            elif isinstance(value, dict):
+                yield from ((name, entry) for name, entry in value.items() if isinstance(entry, Rule))
 
     def valid_within(self, first: date, last: date) -> Days:
+        """Return the days from `first` to `last` on which the rulebook is valid."""
         return Days.between(max(first, self.first_day or first), min(last, self.last_day or last))
 
     def covers(self, request: Request) -> bool:
-        """Whether any requested passage lies in the period of validity."""
+        """Tell whether any requested passage lies in the period of validity."""
         if self.first_day is None and self.last_day is None:
             return True
         start, end = request.run.span
-        first, last = (self.first_day or date.min).toordinal(), (self.last_day or date.max).toordinal()
-        return request.days.any_between(first - end // DAY, last - start // DAY)
+        first_running_day = (self.first_day or date.min).toordinal() - end // DAY
+        last_running_day = (self.last_day or date.max).toordinal() - start // DAY
+        return request.days.any_between(first_running_day, last_running_day)

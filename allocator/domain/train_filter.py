@@ -11,40 +11,47 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from allocator.domain.clock import MINUTE
 from allocator.domain.network.names import Spelt
 from allocator.domain.request import Request
-from allocator.domain.run import Way
-from allocator.domain.schema import AnySection, Code, Count, Hours, Model, Section
+from allocator.domain.run import Run, Way
+from allocator.domain.schema import AnySection, Code, Context, Count, Hours, Model, Section
 from allocator.domain.vocabulary import Kind, Priority, TrafficType
 
 
 class LongStop(Model):
-    """A stop between the first and last point, at certain points or on a section that the train runs on."""
+    """A long stop lies between the first and last point: at certain points, or on a section that the train runs on."""
 
     at: tuple[Code, ...] = ()
     on: AnySection | None = None
-    customer: bool = False
+    customer: bool = False  # operational stops do not count
     over_min: Count | None = Field(None, validate_default=True)
 
     @field_validator("over_min")
     @classmethod
     def _default_to_setting(cls, minutes: int | None, info: ValidationInfo) -> int | None:
-        return getattr(info.context, "max_dwell_min", None) if minutes is None else minutes
+        if minutes is None and isinstance(info.context, Context):
+            return info.context.max_dwell_min
+        return minutes
 
     def first_in(self, request: Request) -> str | None:
+        """Return the point of a request's first long stop, if it has one."""
         way = request.run.way
-        if self.over_min is None or (not way.edges and way.point_set.isdisjoint(self.at)):
+        if self.over_min is None:
+            return None
+        if not way.edges and way.point_set.isdisjoint(self.at):
             return None
         for index, arrival, departure in request.run.timed[1:-1]:
             point = way.points[index]
-            if departure - arrival <= self.over_min * MINUTE or (self.customer and point in request.operational_stops):
+            if departure - arrival <= self.over_min * MINUTE:
                 continue
-            beside = {(point, way.before(index)), (point, way.after(index))}
-            if point in self.at or (self.on and beside & self.on.edges):
+            if self.customer and point in request.operational_stops:
+                continue
+            edges_beside = {(point, way.before(index)), (point, way.after(index))}
+            if point in self.at or (self.on and edges_beside & self.on.edges):
                 return point
         return None
 
 
 class TrainFilter(Model):
-    """Every key that is given must hold. Within a list one entry is enough, except in `via`."""
+    """A filter includes a train if every given key holds. Within a list one entry is enough, except in `via`."""
 
     types: tuple[TrafficType, ...] = ()
     kinds: tuple[Kind, ...] = ()
@@ -77,49 +84,80 @@ class TrainFilter(Model):
         return self
 
     def __getstate__(self) -> dict[Any, Any]:
-        state = super().__getstate__()
-        return state | {"__dict__": {key: value for key, value in self.__dict__.items() if key != "_tests"}}
+        """Leave out the cached tests, since lambdas cannot be pickled."""
+        values = {key: value for key, value in self.__dict__.items() if key != "_tests"}
+        return super().__getstate__() | {"__dict__": values}
 
     @cached_property
     def _tests(self) -> list[tuple[Callable[[Any, Request], object], Any]]:
-        return [(test, getattr(self, key)) for key, test in _TESTS.items() if getattr(self, key) not in (None, (), {})]
+        """The test of each key that is given, with the key's value."""
+        tests = []
+        for key, test in _TESTS.items():
+            value = getattr(self, key)
+            if value not in (None, (), {}):
+                tests.append((test, value))
+        return tests
 
     def include(self, request: Request, shift: int = 0) -> bool:
+        """Tell whether the filter includes a request at this shift."""
         return self.may_include(request) and self.in_hours(request, shift)
 
     def may_include(self, request: Request) -> bool:
-        """Whether everything holds that no shift changes."""
+        """Tell whether all the keys hold that no shift changes."""
         for test, value in self._tests:  # noqa: SIM110 (a generator doubles the time of the hottest loop)
             if not test(value, request):
                 return False
         return True
 
     def in_hours(self, request: Request, shift: int) -> bool:
+        """Tell whether `between` holds at this shift: the train is on the section at some time in those hours."""
         if self.between is None:
             return True
-        run, by = request.run, shift * MINUTE
-        if self.partly_on:
-            spans = [(run.times(a)[1], run.times(b)[0]) for a, b in _partial_spells(run.way, self.partly_on)]
-        else:
-            spans = run.spans_on(self.on.edges) if self.on else []
-        return any(self.between.overlaps_daily(start + by, end + by) for start, end in spans)
+        shift_s = shift * MINUTE
+        times = self._times_on_section(request.run)
+        return any(self.between.overlaps_daily(start + shift_s, end + shift_s) for start, end in times)
+
+    def _times_on_section(self, run: Run) -> list[tuple[int, int]]:
+        if not self.partly_on:
+            return run.spans_on(self.on.edges) if self.on else []
+        times = []
+        for first, last in _partial_spells(run.way, self.partly_on):
+            _, departure = run.times(first)
+            arrival, _ = run.times(last)
+            times.append((departure, arrival))
+        return times
 
 
 def _partial_spells(way: Way, section: Section) -> list[tuple[int, int]]:
-    """The unbroken runs on a section that do not lead from one of its ends to the other."""
+    """Return the unbroken runs on a section that do not lead from one of its ends to the other, as indexes."""
     if way.edges.isdisjoint(section.edges):
         return []
     ends = [{points[0], points[-1]} for points in section.stretches]
-    return [(a, b) for a, b in way.spells_on(section.edges) if {way.points[a], way.points[b]} not in ends]
+    spells = way.spells_on(section.edges)
+    return [(first, last) for first, last in spells if {way.points[first], way.points[last]} not in ends]
 
 
 def _has_values(columns: dict[str, bool | tuple[str, ...]], request: Request) -> bool:
-    return all(
-        bool(request.attributes.get(name)) == wanted
-        if isinstance(wanted, bool)
-        else request.attributes.get(name) in wanted
-        for name, wanted in columns.items()
-    )
+    for name, wanted in columns.items():
+        value = request.attributes.get(name)
+        matches = bool(value) == wanted if isinstance(wanted, bool) else value in wanted
+        if not matches:
+            return False
+    return True
+
+
+def _is_above(limits: dict[str, Decimal], request: Request) -> bool:
+    return all(request.total((column,)) > limit for column, limit in limits.items())
+
+
+def _begins_or_ends_at(points: tuple[str, ...], request: Request) -> bool:
+    passed = request.run.way.points
+    return passed[0] in points or passed[-1] in points
+
+
+def _turns_at(points: tuple[str, ...], request: Request) -> bool:
+    passed = request.run.way.point_set.intersection(points)
+    return any(request.turns_at(point) for point in passed)
 
 
 def _calls_at(points: tuple[str, ...], request: Request) -> bool:
@@ -128,13 +166,15 @@ def _calls_at(points: tuple[str, ...], request: Request) -> bool:
     return any(stop.point in points for stop in halts)
 
 
-def _named(patterns: tuple[str, ...], request: Request, end: int) -> bool:
+def _end_matches(patterns: tuple[str, ...], request: Request, end: int) -> bool:
     """Whether the first (0) or the last (-1) point matches by its code, its names or the applicant's spelling."""
     point = request.route.stops[end].point
-    names = (*request.run.way.end_names[end], point.written if isinstance(point, Spelt) else point)
+    as_written = point.written if isinstance(point, Spelt) else point
+    names = (*request.run.way.end_names[end], as_written)
     return any(fnmatchcase(name.casefold(), pattern.casefold()) for name in names for pattern in patterns)
 
 
+# The test for each key of a filter but `between`. It takes the key's value and a request. Cheap tests come first.
 _TESTS: dict[str, Callable[[Any, Request], object]] = {
     "types": lambda types, request: request.type in types,
     "kinds": lambda kinds, request: request.kind in kinds,
@@ -142,14 +182,14 @@ _TESTS: dict[str, Callable[[Any, Request], object]] = {
     "segments": lambda segments, request: not request.segments.isdisjoint(segments),
     "priorities": lambda priorities, request: request.priority in priorities,
     "columns": _has_values,
-    "above": lambda limits, request: all(request.total((name,)) > limit for name, limit in limits.items()),
+    "above": _is_above,
     "via": lambda points, request: request.run.way.point_set.issuperset(points),
     "passes": lambda points, request: not request.run.way.point_set.isdisjoint(points),
     "calls_at": _calls_at,
-    "begins_or_ends_at": lambda points, request: any(request.run.way.points[end] in points for end in (0, -1)),
-    "turns_at": lambda points, request: any(map(request.turns_at, request.run.way.point_set.intersection(points))),
-    "origins": lambda patterns, request: _named(patterns, request, 0),
-    "destinations": lambda patterns, request: _named(patterns, request, -1),
+    "begins_or_ends_at": _begins_or_ends_at,
+    "turns_at": _turns_at,
+    "origins": lambda patterns, request: _end_matches(patterns, request, end=0),
+    "destinations": lambda patterns, request: _end_matches(patterns, request, end=-1),
     "on": lambda section, request: not request.run.way.edges.isdisjoint(section.edges),
     "partly_on": lambda section, request: _partial_spells(request.run.way, section),
     "long_stop": lambda long_stop, request: long_stop.first_in(request),
