@@ -1,129 +1,142 @@
-"""Obstacles in words. They give place, time and traffic type, and never name another train (Ril 402.0203 §6(5))."""
+"""Obstacles in words. Each limit words its own sentence; this module chooses the obstacles and joins the sentences.
 
-from collections.abc import Sequence
+The words give place, time and traffic type, and never name another train (Ril 402.0203 §6(5)).
+"""
+
+from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 from operator import or_
 
-from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
 from allocator.domain.days import Days
-from allocator.domain.limits import Ban, Cap, Closure, ExtraPaths, MeetingBan, Quota, Resource
 from allocator.domain.words import counted, listed
 from allocator.formats.requests.days import days_columns
-from allocator.rules.caps import ALL_TYPES, WITH_RESERVE
-from allocator.rules.claims import Limit, Obstacle, Place, Pool
+from allocator.rules.claims import Limit, Obstacle
+from allocator.rules.horizon import Horizon
 from allocator.rules.ledger import Ledger
+from allocator.rules.shifts import Shifts
+from allocator.rules.wording import Conflict
 
-_MOST_LISTED = 5
+_MOST_TIMES = 5
 _MOST_DATES = 5
 
 
 def shift_text(shift: int) -> str:
-    return f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}" if shift else "at the requested time"
+    """Put a shift into words, as in "5 min later"."""
+    if shift > 0:
+        return f"{shift} min later"
+    if shift < 0:
+        return f"{-shift} min earlier"
+    return "at the requested time"
 
 
 @lru_cache(maxsize=4096)
 def dates_text(days: Days, in_full: bool = False) -> str:
-    """The dates one by one or as a weekly pattern. If both would be long, and need not be in full, their number."""
+    """Give dates one by one or as a weekly pattern. If both would be long and need not be in full, count them."""
     if len(days) <= _MOST_DATES:
         return listed(map(str, days))
-    weekdays, first, last, excluded, extra = days_columns(days).values()
-    pattern = f"{'every day' if weekdays == 'daily' else weekdays} from {first} to {last}"
-    if not in_full and len(f"{excluded} {extra}".split()) > _MOST_DATES:
-        return f"{len(days)} dates from {first} to {last}, mostly {weekdays}"
-    others = [f"{word} {listed(dates.split())}" for word, dates in (("not on", excluded), ("also on", extra)) if dates]
-    return f"{pattern} ({'; '.join(others)})" if others else pattern
+    columns = days_columns(days)
+    weekdays = columns["days"]
+    period = f"from {columns['first_day']} to {columns['last_day']}"
+    excluded = columns["excluded_days"].split()
+    extra = columns["extra_days"].split()
+    if not in_full and len(excluded) + len(extra) > _MOST_DATES:
+        return f"{len(days)} dates {period}, mostly {weekdays}"
+
+    pattern = f"every day {period}" if weekdays == "daily" else f"{weekdays} {period}"
+    exceptions = []
+    if excluded:
+        exceptions.append(f"not on {listed(excluded)}")
+    if extra:
+        exceptions.append(f"also on {listed(extra)}")
+    if not exceptions:
+        return pattern
+    return f"{pattern} ({'; '.join(exceptions)})"
 
 
 def cover(obstacles: Sequence[Obstacle]) -> list[Obstacle]:
-    """A few obstacles that bar all the shifts that these do: published limits first, and few different ones."""
-    lowest = min((obstacle.first for obstacle in obstacles), default=0)
-    bits = [((1 << o.last - o.first + 1) - 1) << o.first - lowest for o in obstacles]
-    left, chosen = reduce(or_, bits, 0), []
-    by_limit: dict[Limit, list[int]] = {}
-    for at, obstacle in enumerate(obstacles):
-        by_limit.setdefault(obstacle.limit, []).append(at)
-    reach = {limit: reduce(or_, (bits[at] for at in members)) for limit, members in by_limit.items()}
-    while left:
-        limit = max(
-            (x for x in reach if reach[x] & left),
-            key=lambda x: (not isinstance(x, Place), (reach[x] & left).bit_count()),
-        )
-        while reach[limit] & left:
-            best = max(by_limit[limit], key=lambda at: ((bits[at] & left).bit_count(), obstacles[at].dates.bit_count()))
-            chosen.append(obstacles[best])
-            left &= ~bits[best]
+    """Choose a few obstacles that bar all the shifts that these do.
+
+    This is a greedy set cover. It takes published limits first, and all that it can from one limit before the next.
+    """
+    frame = Shifts(min((obstacle.first for obstacle in obstacles), default=0), 0)
+    by_limit: dict[Limit, list[tuple[Obstacle, int]]] = {}  # each obstacle with the shifts that it bars, as bits
+    for obstacle in obstacles:
+        barred = frame.bits_for(obstacle.first, obstacle.last)
+        by_limit.setdefault(obstacle.limit, []).append((obstacle, barred))
+    barred_by = {limit: _union(barred for _, barred in options) for limit, options in by_limit.items()}
+
+    chosen = []
+    uncovered = _union(barred_by.values())
+    while uncovered:
+        limit = _most_telling_limit(barred_by, uncovered)
+        while barred_by[limit] & uncovered:
+            obstacle, barred = _most_telling_obstacle(by_limit[limit], uncovered)
+            chosen.append(obstacle)
+            uncovered &= ~barred
     return chosen
 
 
 def conflict_text(obstacles: Sequence[Obstacle], ledger: Ledger, in_full: bool = False) -> str:
+    """Say why a train does not fit: a sentence for each limit in the `cover`, and then what these limits assume."""
     by_limit: dict[Limit, list[Obstacle]] = {}
     for obstacle in cover(obstacles):
         by_limit.setdefault(obstacle.limit, []).append(obstacle)
+
     sentences = []
     for limit, chosen in by_limit.items():
-        moments: dict[str, int] = {}
-        for obstacle in sorted(chosen, key=lambda obstacle: obstacle.first):
-            moment = _moment(obstacle, obstacles)
-            moments[moment] = moments.get(moment, 0) | obstacle.dates
-        same_dates: dict[int, list[str]] = {}
-        for moment, dates in list(moments.items())[: None if in_full or isinstance(limit, Pool) else _MOST_LISTED]:
-            same_dates.setdefault(dates, []).append(moment)
-        when = "; ".join(
-            f"{listed(times)} on {dates_text(ledger.horizon.days(dates), in_full)}".strip()
-            for dates, times in same_dates.items()
+        conflict = Conflict(
+            when=_when_text(limit, chosen, obstacles, ledger.horizon, in_full),
+            times=[obstacle.time for obstacle in chosen],
+            holders=[train.request for obstacle in chosen for train in ledger.holders(obstacle)],
         )
-        if (more := len(moments) - sum(map(len, same_dates.values()))) > 0:
-            when += f"; and at {counted(more, 'more time')}"
-        sentence = _sentence(limit, chosen, when, ledger)
-        sentences.append(
-            sentence[0].upper() + sentence[1:] + (f" ({limit.rule.source})." if limit.rule.source else ".")
-        )
-    assumed = dict.fromkeys(limit.assumed for limit in by_limit if limit.assumed)
-    return " ".join([*sentences, *(text if "assum" in text else f"Assumed: {text}" for text in assumed)])
+        sentences.append(_finished(limit.sentence(conflict), limit.rule.source))
+    for assumed in dict.fromkeys(limit.assumed for limit in by_limit if limit.assumed):
+        calls_itself_assumed = "assum" in assumed
+        sentences.append(assumed if calls_itself_assumed else f"Assumed: {assumed}")
+    return " ".join(sentences)
 
 
-def _moment(obstacle: Obstacle, others: Sequence[Obstacle]) -> str:
-    limit, time = obstacle.limit, obstacle.time
-    if isinstance(limit.rule, Closure | Resource) and not isinstance(limit, Pool):
-        whole_days = obstacle.lasts >= DAY and not time and not obstacle.lasts % DAY
-        return "all day" if whole_days else f"from {clock_text(time)} {_until(time, obstacle.lasts)}"
-    if isinstance(limit, Place):
-        return f"at {clock_text(time - time % MINUTE)}"
-    if not isinstance(limit, Pool) or limit.cell_s == DAY:
-        return ""
-    if limit.cell_s == HOUR:
-        return f"{clock_text(time)}–{clock_text(time + HOUR - MINUTE)}"
-    full = {other.time for other in others if other.limit is limit and not obstacle.dates & ~other.dates}
-    start = next(at for at in range(time, -MINUTE, -MINUTE) if at - MINUTE not in full)
-    end = next(at for at in range(time, DAY + MINUTE, MINUTE) if at not in full)
-    return f"from {clock_text(start)} to {clock_text(end)}"
+def _union(sets: Iterable[int]) -> int:
+    return reduce(or_, sets, 0)
 
 
-def _until(start: int, lasts: int) -> str:
-    later = f", {counted((start + lasts) // DAY, 'day')} later," if lasts > DAY else ""
-    return f"to {clock_text(start + lasts)}{later}"
+def _most_telling_limit(barred_by: dict[Limit, int], uncovered: int) -> Limit:
+    useful = [limit for limit, barred in barred_by.items() if barred & uncovered]
+    return max(useful, key=lambda limit: (limit.cited_first, (barred_by[limit] & uncovered).bit_count()))
 
 
-def _sentence(limit: Limit, chosen: list[Obstacle], when: str, ledger: Ledger) -> str:
-    rule = limit.rule
-    if isinstance(rule, Ban):
-        return "other times would make the request implausible"
-    if isinstance(rule, Closure):
-        return f"it would run into a closure ({limit.name}): {when}"
-    if isinstance(rule, Quota):
-        return f"the quota of {rule.limit} per {rule.per} for {limit.name}, is used up {when}"
-    if isinstance(rule, ExtraPaths):
-        return f"the {rule.per_day} extra paths a day for {limit.name} are used up {when}"
-    if isinstance(rule, Cap) and isinstance(limit, Pool):
-        cap = {ALL_TYPES: "the cap for all types together", WITH_RESERVE: "the cap with the ad hoc reserve"}
-        smallest = {int(limit.sizes[obstacle.time // HOUR].min()) for obstacle in chosen}
-        state = "is 0" if smallest == {0} else "is used up" if any(map(ledger.holders, chosen)) else "is too low"
-        counted_at = f" (counted at {limit.at})" if limit.at else ""
-        return f"on {limit.name}{counted_at}, {cap.get(limit.scope, f'the {limit.scope} cap')} {state} for {when}"
-    holders = [train.request for obstacle in chosen for train in ledger.holders(obstacle)]
-    types = " or ".join(sorted({request.type for request in holders}))
-    if isinstance(rule, Cap):
-        return f"at {limit.name} it would break the headway to {types} traffic passing {when}"
-    if isinstance(rule, MeetingBan):
-        return f"in {limit.name} it would meet a {holders[0].category} ({types}) entering {when}"
-    return f"{limit.name}: taken{f' by {types} traffic' if types else ''} {when}"
+def _most_telling_obstacle(options: list[tuple[Obstacle, int]], uncovered: int) -> tuple[Obstacle, int]:
+    def shifts_and_dates(option: tuple[Obstacle, int]) -> tuple[int, int]:
+        obstacle, barred = option
+        return (barred & uncovered).bit_count(), obstacle.dates.bit_count()
+
+    return max(options, key=shifts_and_dates)
+
+
+def _when_text(
+    limit: Limit, chosen: list[Obstacle], all_obstacles: Sequence[Obstacle], horizon: Horizon, in_full: bool
+) -> str:
+    """Give the times of the chosen obstacles with their dates. Times with the same dates stand together."""
+    dates_by_time: dict[str, int] = {}
+    for obstacle in sorted(chosen, key=lambda obstacle: obstacle.first):
+        time = limit.time_text(obstacle, all_obstacles)
+        dates_by_time[time] = dates_by_time.get(time, 0) | obstacle.dates
+
+    shown = list(dates_by_time)
+    if not in_full and not limit.lists_all_times:
+        shown = shown[:_MOST_TIMES]
+    times_by_dates: dict[int, list[str]] = {}
+    for time in shown:
+        times_by_dates.setdefault(dates_by_time[time], []).append(time)
+
+    parts = []
+    for dates, times in times_by_dates.items():
+        parts.append(f"{listed(times)} on {dates_text(horizon.days(dates), in_full)}".strip())
+    if left_out := len(dates_by_time) - len(shown):
+        parts.append(f"and at {counted(left_out, 'more time')}")
+    return "; ".join(parts)
+
+
+def _finished(sentence: str, source: str) -> str:
+    sentence = sentence[0].upper() + sentence[1:]
+    return f"{sentence} ({source})." if source else f"{sentence}."

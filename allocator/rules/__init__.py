@@ -1,1 +1,1 @@
-"""Turns requests into claims on what is limited, or into an implausibility. One module per kind of rule."""
+"""Turns requests into claims on what is limited, or finds them implausible. `kinds/` has one file per kind of rule."""

@@ -1,93 +1,103 @@
-"""What a train needs, in the three forms to which every rule comes down: counts, spans and bars."""
+"""What a train needs, in the three forms to which every rule comes down: counts, spans and bars.
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+Times are seconds after the midnight that begins a running day, shifts are whole minutes, and `days` and `dates` are
+sets of the horizon's dates.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from allocator.domain.clock import DAY, MINUTE
-from allocator.domain.days import Days, shift_bits
+from allocator.domain.clock import DAY, HOUR, MINUTE, clock_text
+from allocator.domain.days import shift_bits
 from allocator.domain.limits import Rule
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
+from allocator.domain.schema import Section
 from allocator.domain.terms import Terms
 from allocator.domain.vocabulary import Capacity
+from allocator.rules.horizon import Horizon, bits_of
+from allocator.rules.wording import Conflict
 
 UNLIMITED = 10_000_000
 
 
-@dataclass(frozen=True)
-class Horizon:
-    """All dates on which a train can be under way. A set of them is a number whose bit 0 is `first`."""
-
-    first: date
-    last: date
-
-    def __len__(self) -> int:
-        return (self.last - self.first).days + 1
-
-    @property
-    def every_day(self) -> int:
-        return (1 << len(self)) - 1
-
-    def bits(self, days: Days) -> int:
-        return days.bits_from(self.first.toordinal()) & self.every_day
-
-    def days(self, bits: int) -> Days:
-        return Days.from_bits(self.first.toordinal(), bits)
-
-    def valid(self, book: Rulebook) -> int:
-        return self.bits(book.valid_within(self.first, self.last))
-
-    def flags(self, sets: Iterable[int]) -> NDArray[np.bool_]:
-        """One row per set and one column per date."""
-        every_day, size = self.every_day, len(self) // 8 + 1
-        packed = np.frombuffer(b"".join((bits & every_day).to_bytes(size, "little") for bits in sets), np.uint8)
-        return np.unpackbits(packed.reshape(-1, size), axis=1, count=len(self), bitorder="little").view(bool)
-
-
-def bits_of(flags: NDArray[np.bool_]) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
-
-
 @dataclass(eq=False)
 class Limit:
-    """One thing that a rule limits."""
+    """A limit is one thing that a rule limits. A kind of rule subclasses it, or `Pool` or `Place`, to give it words."""
 
     id: str  # the rule's
     rule: Rule
     name: str  # in words
     assumed: str  # what a reason that rests on it must mention
+    section: Section | None = field(default=None, kw_only=True)  # what a detour must avoid to escape it
+    advice: str = field(default="", kw_only=True)  # for the applicant of a request that it makes implausible
+
+    is_hourly_cap: ClassVar[bool] = False  # only against these can borrowing help
+    cited_first: ClassVar[bool] = True  # a reason turns to the other limits only for the shifts that these leave
+    lists_all_times: ClassVar[bool] = False  # otherwise a reason gives the first few
+
+    def time_text(self, obstacle: "Obstacle", others: "Sequence[Obstacle]") -> str:
+        """Say at what time of day an obstacle is in the way, if at any. `others` are all obstacles of the train."""
+        return ""
+
+    def sentence(self, conflict: Conflict) -> str:
+        """Say why the train does not fit, without a capital at the start and without a full stop."""
+        if conflict.holders:
+            return f"{self.name}: taken by {conflict.traffic} traffic {conflict.when}"
+        return f"{self.name}: taken {conflict.when}"
 
 
 @dataclass(eq=False)
 class Pool(Limit):
-    """Room for so many trains in each cell: a minute, an hour or the whole of a date."""
+    """A pool has room for so many trains in each cell, which is a minute, an hour or the whole of a date."""
 
     sizes: NDArray[np.int32]  # by cell of the day, then date
     scope: str = ""  # which of its rule's pools this is
     capacities: frozenset[Capacity] = frozenset(Capacity)  # of the paths that it counts
     implied_without: Capacity | None = None  # until a path has this capacity, other pools keep it from overflowing
-    at: str = ""  # the name of the counting point
+
+    lists_all_times: ClassVar[bool] = True
 
     @property
     def cell_s(self) -> int:
+        """A cell lasts this many seconds."""
         return DAY // len(self.sizes)
+
+    def time_text(self, obstacle: "Obstacle", others: "Sequence[Obstacle]") -> str:
+        """Name the full hour, or the unbroken run of full minutes around the obstacle."""
+        if self.cell_s == DAY:
+            return ""
+        if self.cell_s == HOUR:
+            return f"{clock_text(obstacle.time)}–{clock_text(obstacle.time + HOUR - MINUTE)}"
+        full_minutes = {other.time for other in others if other.limit is self and _is_within(obstacle, other)}
+        start = end = obstacle.time
+        while start - MINUTE in full_minutes:
+            start -= MINUTE
+        while end in full_minutes:
+            end += MINUTE
+        return f"from {clock_text(start)} to {clock_text(end)}"
 
 
 @dataclass(eq=False)
 class Place(Limit):
-    """Somewhere that trains of different sides may not be at once, if both get there on a valid date."""
+    """Trains of different sides may not be at a place at once, if both get there on a valid date."""
 
-    valid: int
+    valid: int  # the dates on which its rule holds
+
+    cited_first: ClassVar[bool] = False  # the time between two trains is mostly assumed, not published
+
+    def time_text(self, obstacle: "Obstacle", others: "Sequence[Obstacle]") -> str:
+        """Name the minute in which the other train gets here."""
+        return f"at {clock_text(obstacle.time - obstacle.time % MINUTE)}"
 
 
 class Count(NamedTuple):
-    """Counts in each cell of the pool that the time from `start` to just before `end` touches."""
+    """A count takes room in each cell of the pool that the time from `start` to just before `end` touches."""
 
     pool: Pool
     start: int
@@ -95,10 +105,12 @@ class Count(NamedTuple):
     days: int
     weight: int = 1
     moves: bool = True  # otherwise it counts at the requested time, whatever the shift
-    only_if: Callable[[int], bool] | None = None  # of the shift
+    only_if: Callable[[int], bool] | None = None  # tells the shifts at which it counts
 
 
 class Span(NamedTuple):
+    """A span holds a place from `start` to `end`. Spans of the same side may overlap."""
+
     place: Place
     start: int
     end: int
@@ -107,7 +119,7 @@ class Span(NamedTuple):
 
 
 class Obstacle(NamedTuple):
-    """Why a range of shifts does not fit."""
+    """An obstacle says why the shifts from `first` to `last` do not fit."""
 
     first: int
     last: int
@@ -115,16 +127,16 @@ class Obstacle(NamedTuple):
     time: int  # of day: when the full cell, the other train's span or the closure begins
     dates: int
     days: int  # the train's running days that lead to those dates
-    lasts: int = 0  # the other train's span, or the closure
+    lasts: int = 0  # the seconds of the other train's span, or of the closure
     holder: "Train | None" = None  # of the other span
 
 
 Bar = Callable[[int, int], Iterable[Obstacle]]
-"""Gives the shifts from a first to a last that are out of the question whatever else runs."""
+"""A bar gives those shifts from a first to a last that are out of the question whatever else runs."""
 
 
 class Use(NamedTuple):
-    """What a range of shifts takes from one cell of a pool."""
+    """A use is what a train takes from one cell of a pool at the shifts from `first` to `last`."""
 
     pool: Pool
     cell: int
@@ -135,19 +147,9 @@ class Use(NamedTuple):
     day: int  # of the run, from 0
 
 
-def overlapping_shifts(start: int, end: int, other_start: int, other_end: int) -> tuple[int, int]:
-    """The first and last shift at which a span overlaps another by more than a touch."""
-    return (other_start - end) // MINUTE + 1, -((start - other_end) // MINUTE) - 1
-
-
-def ranges_where(test: Callable[[int], bool], first: int, last: int) -> Iterator[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff([False, *map(test, range(first, last + 1)), False])) + first
-    return zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True)
-
-
 @dataclass(eq=False, slots=True)
 class Train:
-    """A request with its terms and its claims."""
+    """A train is a request with its terms and its claims."""
 
     request: Request
     terms: Terms
@@ -159,55 +161,95 @@ class Train:
 
     @property
     def days(self) -> int:
+        """The train runs on these days of the horizon."""
         return self.horizon.bits(self.request.days)
 
     @property
     def meets_no_limit(self) -> bool:
+        """This is true of a train that claims nothing, and so always fits."""
         return not (self.counts or self.spans or self.bars)
 
     def uses(self, first: int, last: int, of: Callable[[Pool], object] = bool) -> Iterator[Use]:
-        """For these shifts, and the pools asked for. No two uses share a cell, a date and a shift."""
-        for pool in filter(of, {count.pool: None for count in self.counts}):
-            if (pool, first, last) not in self._uses:
-                self._uses[pool, first, last] = self._uses_in(pool, first, last)
-            yield from self._uses[pool, first, last]
+        """Yield the uses at these shifts of the pools that `of` accepts. No two share a cell, a date and a shift."""
+        pools = {count.pool: None for count in self.counts}  # an ordered set
+        for pool in filter(of, pools):
+            key = (pool, first, last)
+            if key not in self._uses:
+                self._uses[key] = self._uses_in(pool, first, last)
+            yield from self._uses[key]
 
     def _uses_in(self, pool: Pool, first: int, last: int) -> list[Use]:
-        uses = [
-            use
-            for count in self.counts
-            if count.pool is pool
-            for low, high in (ranges_where(count.only_if, first, last) if count.only_if else [(first, last)])
-            for use in _uses_of(count, low, high)
-        ]
+        uses: list[Use] = []
+        for count in self.counts:
+            if count.pool is not pool:
+                continue
+            if count.only_if is None:
+                uses += _uses_of(count, first, last)
+            else:
+                for low, high in ranges_where(count.only_if, first, last):
+                    uses += _uses_of(count, low, high)
         if len({use.cell for use in uses}) == len(uses):
             return uses
-        cells = groupby(sorted(uses, key=lambda use: use.cell), lambda use: use.cell)
-        return [total for _, same in cells for total in _added_up(list(same), self.horizon)]
+        uses.sort(key=lambda use: use.cell)
+        totals: list[Use] = []
+        for _, same_cell in groupby(uses, key=lambda use: use.cell):
+            totals += _added_up(list(same_cell), self.horizon)
+        return totals
+
+
+def overlapping_shifts(start: int, end: int, other_start: int, other_end: int) -> tuple[int, int]:
+    """Return the first and last shift at which one interval overlaps another by more than a touch."""
+    touches_before = (other_start - end) // MINUTE
+    touches_after = -((start - other_end) // MINUTE)  # rounded up
+    return touches_before + 1, touches_after - 1
+
+
+def ranges_where(test: Callable[[int], bool], first: int, last: int) -> Iterator[tuple[int, int]]:
+    """Yield the first and last shift of each unbroken range of shifts that pass a test."""
+    passed = [False, *map(test, range(first, last + 1)), False]
+    changes = np.flatnonzero(np.diff(passed)) + first
+    firsts = changes[::2]
+    lasts = changes[1::2] - 1
+    return zip(firsts.tolist(), lasts.tolist(), strict=True)
+
+
+def sizes_on(horizon: Horizon, book: Rulebook, per_cell: Iterable[int]) -> NDArray[np.int32]:
+    """Return the sizes of a pool that is the same on every date on which the rulebook is valid, and else unlimited."""
+    one_date = np.array(list(per_cell))[:, None]
+    is_valid = horizon.flags([horizon.valid(book)])
+    return np.where(is_valid, one_date, UNLIMITED).astype(np.int32)
+
+
+def _is_within(obstacle: Obstacle, other: Obstacle) -> bool:
+    """Tell whether each date of an obstacle is also one of the other's."""
+    return not obstacle.dates & ~other.dates
 
 
 def _uses_of(count: Count, first: int, last: int) -> Iterator[Use]:
-    pool, start, end = count[:3]
-    size, early, late = pool.cell_s, first * MINUTE * count.moves, last * MINUTE * count.moves
-    for cell in range((start + early) // size, (end + late - 1) // size + 1):
-        low, high = overlapping_shifts(start, end, cell * size, (cell + 1) * size) if count.moves else (first, last)
+    pool = count.pool
+    cell_s = pool.cell_s
+    earliest, latest = count.start, count.end
+    if count.moves:
+        earliest += first * MINUTE
+        latest += last * MINUTE
+    for cell in range(earliest // cell_s, (latest - 1) // cell_s + 1):
+        low, high = first, last
+        if count.moves:
+            low, high = overlapping_shifts(count.start, count.end, cell * cell_s, (cell + 1) * cell_s)
         day, cell_of_day = divmod(cell, len(pool.sizes))
         yield Use(pool, cell_of_day, max(low, first), min(high, last), shift_bits(count.days, day), count.weight, day)
 
 
 def _added_up(uses: list[Use], horizon: Horizon) -> Iterator[Use]:
-    """A train that comes by twice, or is still there when the next day's arrives, counts twice."""
+    """Add up uses of one cell: a train that comes by twice, or is still there when the next day's arrives."""
     if len(uses) == 1:
         yield uses[0]
         return
-    for first, beyond in pairwise(sorted({edge for use in uses for edge in (use.first, use.last + 1)})):
-        inside = [use for use in uses if use.first <= first <= use.last]
-        load = np.array([use.weight for use in inside], int) @ horizon.flags(use.dates for use in inside)
-        for weight in sorted(set(load.tolist()) - {0}):
-            yield inside[0]._replace(first=first, last=beyond - 1, dates=bits_of(load == weight), weight=weight)
-
-
-def sizes_on(horizon: Horizon, book: Rulebook, per_cell: Iterable[int]) -> NDArray[np.int32]:
-    """The same sizes on every date on which the rulebook is valid."""
-    sizes = np.array(list(per_cell))[:, None]
-    return np.where(horizon.flags([horizon.valid(book)]), sizes, UNLIMITED).astype(np.int32)
+    changes = {use.first for use in uses} | {use.last + 1 for use in uses}
+    for first, beyond in pairwise(sorted(changes)):
+        present = [use for use in uses if use.first <= first <= use.last]
+        weights = np.array([use.weight for use in present], int)
+        load_by_date = weights @ horizon.flags(use.dates for use in present)
+        for weight in sorted(set(load_by_date.tolist()) - {0}):
+            dates = bits_of(load_by_date == weight)
+            yield present[0]._replace(first=first, last=beyond - 1, dates=dates, weight=weight)

@@ -10,62 +10,79 @@ from allocator.rules.claims import Obstacle, Place, Span, Train, overlapping_shi
 
 
 class _Held(NamedTuple):
-    start: int  # within its date
+    """A span at its train's shift. The first two fields sort it, and no two spans agree in both."""
+
+    start: int  # a time of day
     order: int
     end: int
-    dates: int
+    dates: int  # on which it starts
     span: Span
     train: Train
 
 
 class Occupancy:
-    """Who is at each place, and when."""
+    """An occupancy knows which trains are at each place, and when."""
 
     def __init__(self) -> None:
-        self._held: dict[Place, list[_Held]] = {}
-        self._longest: dict[Place, int] = {}
-        self._entries: dict[Train, list[_Held]] = {}
-        self._count = 0
+        self._by_place: dict[Place, list[_Held]] = {}  # sorted
+        self._by_train: dict[Train, list[_Held]] = {}
+        self._longest: dict[Place, int] = {}  # no span there has lasted longer
+        self._added = 0
 
     def add(self, train: Train, spans: Iterable[Span], shift: int) -> None:
+        """Enter a train's spans at its shift."""
         for span in spans:
             day, start = divmod(span.start + shift * MINUTE, DAY)
-            self._count += 1
+            lasts = span.end - span.start
             dates = shift_bits(span.days, day) & span.place.valid
-            held = _Held(start, self._count, start + span.end - span.start, dates, span, train)
-            insort(self._held.setdefault(span.place, []), held)
-            self._entries.setdefault(train, []).append(held)
-            self._longest[span.place] = max(self._longest.get(span.place, 0), span.end - span.start)
+            self._added += 1
+            held = _Held(start, self._added, start + lasts, dates, span, train)
+            insort(self._by_place.setdefault(span.place, []), held)
+            self._by_train.setdefault(train, []).append(held)
+            self._longest[span.place] = max(self._longest.get(span.place, 0), lasts)
 
     def remove(self, train: Train) -> None:
-        for held in self._entries.pop(train, ()):
-            entries = self._held[held.span.place]
-            del entries[bisect_left(entries, held[:2])]
+        """Take out all spans of a train."""
+        for held in self._by_train.pop(train, ()):
+            here = self._by_place[held.span.place]
+            del here[bisect_left(here, (held.start, held.order))]
 
     def obstacles(self, train: Train, spans: Iterable[Span], first: int, last: int) -> Iterator[Obstacle]:
+        """Yield an obstacle for each span of another train that one of these would overlap at some of the shifts."""
+        # This is one function, deep as it is, because every search for a free shift runs through it.
         for place, start, end, days, side in spans:
-            entries = self._held.get(place)
-            if not entries:
+            here = self._by_place.get(place)
+            if not here:
                 continue
-            since, until = start + first * MINUTE - self._longest[place], end + last * MINUTE
-            for own_day, low, high in days_reached(start, first, last):
-                valid = days & shift_bits(place.valid, -own_day)
+            # A span can be in the way only if it starts between these two times.
+            since = start + first * MINUTE - self._longest[place]
+            until = end + last * MINUTE
+            for own_day, own_first, own_last in days_reached(start, first, last):
+                valid_days = days & shift_bits(place.valid, -own_day)
                 for day in range(since // DAY, until // DAY + 1):
-                    midnight, dates = day * DAY, shift_bits(valid, day)
-                    near = entries[
-                        bisect_left(entries, (since - midnight,)) : bisect_left(entries, (until - midnight,))
-                    ]
-                    for held in near:
-                        if dates & held.dates and held.train is not train and (side is None or side != held.span.side):
-                            a, b = overlapping_shifts(start, end, midnight + held.start, midnight + held.end)
-                            a, b, common = max(a, low), min(b, high), dates & held.dates
-                            if a <= b:
-                                lasts, running = held.end - held.start, shift_bits(common, -day)
-                                yield Obstacle(a, b, place, held.start, common, running, lasts, held.train)
+                    midnight = day * DAY
+                    dates = shift_bits(valid_days, day)
+                    begin = bisect_left(here, (since - midnight,))
+                    beyond = bisect_left(here, (until - midnight,))
+                    for held in here[begin:beyond]:
+                        common = dates & held.dates
+                        if not common or held.train is train:
+                            continue
+                        if side is not None and side == held.span.side:
+                            continue
+                        low, high = overlapping_shifts(start, end, midnight + held.start, midnight + held.end)
+                        low = max(low, own_first)
+                        high = min(high, own_last)
+                        if low <= high:
+                            running_days = shift_bits(common, -day)
+                            lasts = held.end - held.start
+                            yield Obstacle(low, high, place, held.start, common, running_days, lasts, held.train)
 
 
 def days_reached(time: int, first: int, last: int) -> Iterator[tuple[int, int, int]]:
-    """Each day into which these shifts can move a time, with the first and last shift that do."""
-    for day in range((time + first * MINUTE) // DAY, (time + last * MINUTE) // DAY + 1):
+    """Yield each day into which these shifts can move a time, with the first and last shift that do."""
+    first_day = (time + first * MINUTE) // DAY
+    last_day = (time + last * MINUTE) // DAY
+    for day in range(first_day, last_day + 1):
         low, high = overlapping_shifts(time, time + 1, day * DAY, (day + 1) * DAY)
         yield day, max(low, first), min(high, last)
