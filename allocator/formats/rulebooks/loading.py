@@ -1,12 +1,13 @@
 """The rules of a scenario: its rulebooks with all they include, their network, price list and settings."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
-from allocator.domain.errors import InputError, suggestion
+from allocator.domain.errors import InputError
 from allocator.domain.network.network import Network
 from allocator.domain.prices import PriceList
 from allocator.domain.rulebook import Calendar, Column, Coordination, Rulebook, RunningTimes, Settings
@@ -17,221 +18,203 @@ from allocator.domain.ways.planning import Planner
 from allocator.domain.ways.rerouting import Rerouter
 from allocator.formats.io.findings import Findings
 from allocator.formats.io.shipped import shipped, shipped_or_own
-from allocator.formats.io.size_limits import MAX_DEPTH
-from allocator.formats.io.toml_file import Toml, keys_meant, merged, read_toml, validated
+from allocator.formats.io.toml_file import Toml, keys_meant, read_toml, validated
 from allocator.formats.network.loading import read_network
-from allocator.formats.rulebooks.changes import changed_rulebooks
+from allocator.formats.rulebooks.changes import Books, changed_rulebooks
+from allocator.formats.rulebooks.file_model import file_model
 from allocator.formats.rulebooks.references import check_references
+from allocator.formats.rulebooks.sources import PATH_KEYS, Source, listing_layer, read_sources
 from allocator.formats.scenario.layers import Layer, any_unsound
 
-_PATH_KEYS = ("include", "network", "prices")
+# With these keys of each rulebook, the tables of requests can be checked.
 _READING_KEYS = ("name", "columns", "segments", "calendar", "running_times", "charges")
 
 
 @dataclass(frozen=True)
 class Rules:
+    """The rules are all that is known of a scenario before its requests are read."""
+
     network: Network
     books: tuple[Rulebook, ...]
     prices: PriceList | None
     settings: Settings
-    content: str  # of the files, without their locations
+    content: str  # of the files, without their locations; it goes into the input hash
 
     @cached_property
     def columns(self) -> dict[str, Column]:
+        """The rulebooks add these columns to the table of requests."""
         return {name: column for book in self.books for name, column in book.columns.items()}
 
     @cached_property
     def segments(self) -> list[str]:
+        """The rulebooks know these market segments."""
         return list(dict.fromkeys(segment for book in self.books for segment in book.segments))
 
     @cached_property
     def calendar(self) -> Calendar:
+        """The calendar is that of the last rulebook that has one."""
         return last_given(*(book.calendar for book in self.books)) or Calendar()
 
     @cached_property
     def running_times(self) -> RunningTimes | None:
+        """Running times are estimated by the last rulebook that says how."""
         return last_given(*(book.running_times for book in self.books))
 
     @cached_property
     def coordination(self) -> Coordination:
+        """The terms of coordination are those of the last rulebook that has some."""
         return last_given(*(book.coordination for book in self.books)) or Coordination()
 
     @cached_property
     def closed_lines(self) -> list[ClosedLine]:
+        """These closures last whole days, and so decide which ways are open."""
         return closed_lines(self.books, self.network)
 
     @cached_property
     def planner(self) -> Planner:
+        """The planner chooses the way of a request between its listed points."""
         return Planner(self.network, self.closed_lines, self.coordination.longest_detour)
 
     @cached_property
     def rerouter(self) -> Rerouter:
-        longest = self.coordination.longest_detour
-        return Rerouter(self.network, self.books, self.closed_lines, self.running_times, longest)
+        """The rerouter finds other ways for a request."""
+        longest_detour = self.coordination.longest_detour
+        return Rerouter(self.network, self.books, self.closed_lines, self.running_times, longest_detour)
 
     def for_reading(self) -> tuple[object, ...]:
-        """All that a row of requests depends on. While this stays equal, a file need not be read again."""
+        """Return all that a row of requests depends on. While this stays equal, a file need not be read again."""
         charges = [book.charges for book in self.books if book.charges]
         closures = [closed.key() for closed in self.closed_lines]
-        for_ways = self.network, self.running_times, self.coordination, closures, self.rerouter.limited_sections
+        for_ways = (self.network, self.running_times, self.coordination, closures, self.rerouter.limited_sections)
         return self.prices, charges, self.columns, self.segments, self.calendar, for_ways
 
 
-@dataclass(frozen=True)
-class _Source:
+class _PriceFile(NamedTuple):
     path: Path
-    written: Toml
-    content: Toml  # with the scenario's changes
-    changed_in: Path | None
-    network: Path | None  # its own, or else that of what it includes
-    includes: tuple[Path, ...]
+    content: Toml
+    prices: PriceList
 
 
 def load_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
+    """Load the rules that a chain of scenario files names. Raises InputError if anything is at fault."""
     rules = usable_rules(layers, findings)
     findings.raise_errors()
     return rules
 
 
 def usable_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
-    """With errors among the `findings`, the rules are fit only to check the tables."""
-    listing = next((layer for layer in reversed(layers) if layer.file.rulebooks is not None), layers[-1])
-    if not listing.file.rulebooks:
-        raise InputError(f"{listing.path}, key rulebooks: expected a list of shipped names or of paths.")
-    sources: dict[Path, _Source] = {}
-    for name in listing.file.rulebooks:
-        with findings.collecting():
-            path = shipped_or_own("rulebooks", name, listing.folder, f"{listing.path}, key rulebooks")
-            _gather(path, (), layers, sources, findings)
-    findings.raise_errors()
-    _check_names(list(sources.values()), layers, findings)
-    folder = _named(layers, "network") or _common_network(sources, listing)
-    network, network_digest, warnings = read_network(folder)
-    findings.warnings += warnings
-    findings.files.update(folder.glob("*.csv"))
-    settings = _settings(list(sources.values()), layers, findings)
-    books, faulty = {}, {}
-    sections: Toml = {}
-    for source in sources.values():
-        if isinstance(source.content.get("sections"), dict):
-            sections |= source.content["sections"]
-        context = Context(network, dict(sections), settings.max_dwell_min)
-        with findings.collecting():
-            books[str(source.path)] = _rulebook(source, context)
-        if str(source.path) not in books:
-            faulty[str(source.path)] = source
-    prices, prices_content, priced = None, None, False
+    """Load the rules as far as they are sound. With errors among the `findings`, they are fit only to check tables."""
+    sources = read_sources(layers, findings)
+    network, network_digest = _load_network(sources, layers, findings)
+    settings = _settings(sources, layers, findings)
+    books, context = _sound_rulebooks(sources, network, settings, findings)
+    faulty = [source for source in sources if str(source.path) not in books]
+
+    price_file = None
+    prices_are_sound = False
     with findings.collecting():
-        if prices_path := _named(layers, "prices") or last_given(*_price_lists(sources)):
-            prices_content = read_toml(prices_path, findings)
-            prices = validated(PriceList, prices_content, str(prices_path), context)
-        priced = True
-    if not priced or any(keys_meant(Rulebook, s.content) & {*_READING_KEYS, *_PATH_KEYS} for s in faulty.values()):
+        price_file = _load_prices(sources, layers, context, findings)
+        prices_are_sound = True
+    if not prices_are_sound or any(map(_misspells_a_key_for_reading, faulty)):
         findings.raise_errors()
+    prices = price_file.prices if price_file else None
+
     if faulty:
         # A change or a reference may mean a faulty rule, so only the tables can still be checked.
-        parts = (_rulebook(source, context, only=_READING_KEYS) for source in sources.values())
-        return Rules(network, tuple(parts), prices, settings, "")
+        parts = tuple(source.rulebook(context, only=_READING_KEYS) for source in sources)
+        return Rules(network, parts, prices, settings, content="")
     books = changed_rulebooks(books, layers, context, findings)
-    own_prices = (
-        {str(prices_path): prices} if prices and prices_path and prices_path.parent != shipped("data", "prices") else {}
-    )
-    check_references(books, own_prices, findings)
-    contents = [{key: value for key, value in s.content.items() if key not in _PATH_KEYS} for s in sources.values()]
-    content = json.dumps([network_digest, contents, prices_content], default=str)
-    return Rules(network, tuple(books.values()), prices, settings, content)
+    check_references(books, _own_prices(price_file), findings)
+    return Rules(network, tuple(books.values()), prices, settings, _content(network_digest, sources, price_file))
 
 
-def _gather(
-    path: Path, including: tuple[Path, ...], layers: Sequence[Layer], sources: dict[Path, _Source], findings: Findings
-) -> None:
-    """Add a rulebook to `sources`, after those that it includes."""
-    if path.resolve() in including:
-        cycle = " includes ".join(step.name for step in (*including, path))
-        raise InputError(f"{path}, key include: the files form a cycle: {cycle}.")
-    if len(including) > MAX_DEPTH:
-        raise InputError(f"{path}, key include: the chain of files is deeper than the limit of {MAX_DEPTH}.")
-    if path.resolve() in sources:
-        return
-    written = content = read_toml(path, findings)
-    head = validated(Rulebook, {key: written[key] for key in ("name", *_PATH_KEYS) if key in written}, str(path))
-    changed_in = None
-    for layer in layers:
-        if head.name in layer.file.rulebook:
-            content, changed_in = merged(content, layer.file.rulebook[head.name]), layer.path
-    includes = [shipped_or_own("rulebooks", name, path.parent, f"{path}, key include") for name in head.include]
-    for included in includes:
-        _gather(included, (*including, path.resolve()), layers, sources, findings)
-    keys = tuple(included.resolve() for included in includes)
-    own = shipped_or_own("networks", head.network, path.parent, f"{path}, key network") if head.network else None
-    network = own or last_given(*(sources[key].network for key in keys))
-    sources[path.resolve()] = _Source(path, written, content, changed_in, network, keys)
+def _load_network(sources: list[Source], layers: Sequence[Layer], findings: Findings) -> tuple[Network, str]:
+    """Return the network and the digest of its files."""
+    folder = _named_by_scenario(layers, "network", "networks") or _common_network(sources, listing_layer(layers))
+    network, digest, warnings = read_network(folder)
+    findings.warnings += warnings
+    findings.files.update(folder.glob("*.csv"))
+    return network, digest
 
 
-def _check_names(sources: list[_Source], layers: Sequence[Layer], findings: Findings) -> None:
-    names: dict[str, Path] = {}
-    for source in sources:
-        name = source.written["name"]
-        if names.setdefault(name, source.path) != source.path:
-            findings.error(f"{source.path}, key name: {name!r}: expected a name of its own, but {names[name]} has it")
-    for layer in layers:
-        for name, changes in layer.file.rulebook.items():
-            where = f"{layer.path}, key rulebook.{name}"
-            if name not in names:
-                findings.error(f"{where}: expected one of the rulebooks {', '.join(names)}.{suggestion(name, names)}")
-            for key in sorted(changes.keys() & {"name", *_PATH_KEYS}):
-                findings.error(f"{where}.{key}: cannot be changed here. Set `rulebooks`, `network` or `prices` instead")
-    findings.raise_errors()
-
-
-def _named(layers: Sequence[Layer], key: str) -> Path | None:
-    """The network or price list that the scenario itself names."""
+def _named_by_scenario(layers: Sequence[Layer], key: str, shipped_in: str) -> Path | None:
     for layer in reversed(layers):
         if written := getattr(layer.file, key):
-            kind = "networks" if key == "network" else key
-            return shipped_or_own(kind, written, layer.folder, f"{layer.path}, key {key}")
+            return shipped_or_own(shipped_in, written, layer.folder, f"{layer.path}, key {key}")
     return None
 
 
-def _common_network(sources: dict[Path, _Source], listing: Layer) -> Path:
-    included = {key for source in sources.values() for key in source.includes}
-    networks = {s.network.resolve(): s.network for key, s in sources.items() if s.network and key not in included}
+def _common_network(sources: list[Source], listing: Layer) -> Path:
+    """Return the one network of the rulebooks that no other includes."""
+    included = {path for source in sources for path in source.includes}
+    networks: dict[Path, Path] = {}  # as written, by resolved path
+    for source in sources:
+        if source.network and source.path.resolve() not in included:
+            networks[source.network.resolve()] = source.network
     if len(networks) != 1:
         named = " and ".join(repr(path.name) for path in networks) or "none"
         raise InputError(f"{listing.path}, key rulebooks: expected one network, but the rulebooks name {named}.")
-    return networks.popitem()[1]
+    (network,) = networks.values()
+    return network
 
 
-def _price_lists(sources: dict[Path, _Source]) -> Iterator[Path]:
-    for source in sources.values():
-        if name := source.written.get("prices"):
-            yield shipped_or_own("prices", name, source.path.parent, f"{source.path}, key prices")
-
-
-def _settings(sources: list[_Source], layers: Sequence[Layer], findings: Findings) -> Settings:
+def _settings(sources: list[Source], layers: Sequence[Layer], findings: Findings) -> Settings:
+    """Take each setting from the last that states it: first the rulebooks, then the scenario files."""
     stated = []
     for source in sources:
         with findings.collecting():
-            stated.append(_rulebook(source, None, only=("name", "settings")).settings)
+            stated.append(source.rulebook(None, only=("name", "settings")).settings)
     if len(stated) < len(sources) or any_unsound(layers, "settings"):
         stated.append(Settings(max_dwell_min=0))  # stands in for a lost value, which rules may need
+    stated += [layer.file.settings for layer in layers]
     values: Toml = {}
-    for settings in (*stated, *(layer.file.settings for layer in layers)):
+    for settings in stated:
         values |= {key: getattr(settings, key) for key in settings.model_fields_set}
     return Settings(**values)
 
 
-def _rulebook(source: _Source, context: Context | None, only: tuple[str, ...] = ()) -> Rulebook:
-    """A fault is blamed on the scenario if the rulebook is sound without its changes."""
+def _sound_rulebooks(
+    sources: list[Source], network: Network, settings: Settings, findings: Findings
+) -> tuple[Books, Context]:
+    """Check each rulebook, which may use the `[sections]` of those before it. The context has the sections of all."""
+    books = {}
+    sections: Toml = {}
+    for source in sources:
+        if isinstance(source.content.get("sections"), dict):
+            sections = sections | source.content["sections"]
+        with findings.collecting():
+            books[str(source.path)] = source.rulebook(Context(network, sections, settings.max_dwell_min))
+    return books, Context(network, sections, settings.max_dwell_min)
 
-    def check(content: Toml, where: Path, prefix: str) -> Rulebook:
-        part = {key: value for key, value in content.items() if key in only or not only}
-        return validated(Rulebook, part, str(where), context, prefix)
 
-    if source.changed_in is None:
-        return check(source.content, source.path, "")
-    try:
-        return check(source.content, source.changed_in, f"rulebook.{source.written['name']}.")
-    except InputError:
-        check(source.written, source.path, "")
-        raise
+def _misspells_a_key_for_reading(source: Source) -> bool:
+    """Without such a key, the tables would show faults that they do not have."""
+    return not keys_meant(file_model(), source.content).isdisjoint((*_READING_KEYS, *PATH_KEYS))
+
+
+def _load_prices(
+    sources: list[Source], layers: Sequence[Layer], context: Context, findings: Findings
+) -> _PriceFile | None:
+    """Load the scenario's price list, or else that of the last rulebook that names one."""
+    path = _named_by_scenario(layers, "prices", "prices")
+    if path is None:
+        for source in sources:
+            if name := source.written.get("prices"):
+                path = shipped_or_own("prices", name, source.path.parent, f"{source.path}, key prices")
+    if path is None:
+        return None
+    content = read_toml(path, findings)
+    return _PriceFile(path, content, validated(PriceList, content, str(path), context))
+
+
+def _own_prices(price_file: _PriceFile | None) -> dict[str, PriceList]:
+    """A shipped price list may refer to segments and columns that the user's rulebooks lack, so it is left out."""
+    if price_file is None or price_file.path.parent == shipped("data", "prices"):
+        return {}
+    return {str(price_file.path): price_file.prices}
+
+
+def _content(network_digest: str, sources: list[Source], price_file: _PriceFile | None) -> str:
+    books = [{key: value for key, value in source.content.items() if key not in PATH_KEYS} for source in sources]
+    prices = price_file.content if price_file else None
+    return json.dumps([network_digest, books, prices], default=str)
