@@ -14,7 +14,7 @@ from allocator.explain.obstacles import dates_text, shift_text
 from allocator.explain.way_notes import WayNotes
 from allocator.procedure.proceedings import Proceedings
 from allocator.rules.claims import Horizon, Train
-from allocator.rules.closures import closed_hours
+from allocator.rules.kinds.closures import closed_hours
 from allocator.rules.occupancy import Occupancy
 
 

@@ -8,7 +8,7 @@ from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.limits import Resource
 from allocator.procedure.proceedings import Proceedings
 from allocator.rules.claims import Train
-from allocator.rules.resources import holds, units_taken
+from allocator.rules.kinds.resources import holds, units_taken
 
 
 class _Visit(NamedTuple):

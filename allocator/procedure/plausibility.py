@@ -13,7 +13,7 @@ from allocator.explain.steps import Question, lost_on, steps_lost
 from allocator.procedure.contracts import enter_contracts
 from allocator.procedure.proceedings import Proceedings, in_order
 from allocator.procedure.rounds import Rounds, entries_of
-from allocator.rules.bans import breaches
+from allocator.rules.breaches import breaches
 from allocator.rules.claims import Obstacle, Train
 from allocator.rules.ledger import Ledger
 

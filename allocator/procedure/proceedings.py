@@ -9,7 +9,7 @@ from allocator.domain.request import Request
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Applied, Capacity, Phase, Status
 from allocator.procedure.auction import Bidding
-from allocator.rules.bans import breaches
+from allocator.rules.breaches import breaches
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Grant, Ledger
 from allocator.rules.limits import Limits

@@ -12,7 +12,7 @@ from allocator.domain.route import Route, Stop
 from allocator.domain.run import Way
 from allocator.domain.ways.planning import fixing_stops
 from allocator.procedure.proceedings import Proceedings
-from allocator.rules.bans import breaches
+from allocator.rules.breaches import breaches
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Grant
 

@@ -15,9 +15,9 @@ from allocator.domain.rulebook import Rulebook
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Status
 from allocator.rules.claims import Horizon
-from allocator.rules.closures import closed_hours, closed_times
-from allocator.rules.resources import holds
-from allocator.rules.turning import TurningRule
+from allocator.rules.kinds.closures import closed_hours, closed_times
+from allocator.rules.kinds.resources import holds
+from allocator.rules.kinds.turning import TurningRule
 
 
 def closures_of(scenario: Scenario) -> Iterator[dict[str, Any]]:

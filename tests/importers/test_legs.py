@@ -1,7 +1,7 @@
 import pytest
 
 from allocator.formats.scenario.loading import load_scenario
-from allocator.rules.bans import breaches
+from allocator.rules.breaches import breaches
 from tests.importers.samples import feed, imported
 
 
