@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from allocator.formats.scenario.loading import load_scenario
 from allocator.importers.convert import convert
-from allocator.importers.gtfs import read_gtfs
+from allocator.importers.gtfs.reader import read_gtfs
 from allocator.importers.options import Options
-from allocator.importers.railml import read_railml
-from allocator.importers.taf import read_taf
+from allocator.importers.railml.reader import read_railml
+from allocator.importers.taf.reader import read_taf
 from benchmarks.bench import Bench
 from benchmarks.demand import generate
 from benchmarks.markdown import progress, say, seconds, table, yes

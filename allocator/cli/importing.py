@@ -62,10 +62,10 @@ def import_command(
     The summary says what was taken, skipped and assumed.
     """
     from allocator.importers.convert import convert
-    from allocator.importers.gtfs import read_gtfs
+    from allocator.importers.gtfs.reader import read_gtfs
     from allocator.importers.options import Options
-    from allocator.importers.railml import read_railml
-    from allocator.importers.taf import read_taf
+    from allocator.importers.railml.reader import read_railml
+    from allocator.importers.taf.reader import read_taf
 
     options = Options(
         first_day=first_day.date() if first_day else None,

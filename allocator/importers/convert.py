@@ -26,10 +26,10 @@ from allocator.formats.rulebooks.loading import Rules, load_rules
 from allocator.formats.scenario.layers import Layer, ScenarioFile
 from allocator.importers.assumptions import load_assumptions
 from allocator.importers.coupling import couple
-from allocator.importers.laying import Laid, RouteLayer
+from allocator.importers.laying.layer import Laid, RouteLayer
 from allocator.importers.options import Options
 from allocator.importers.reading import MAX_DAY_OFFSET, check_period, within
-from allocator.importers.rows import rows_of, table_of
+from allocator.importers.requests import rows_of, table_of
 from allocator.importers.summary import Summary
 from allocator.importers.timetable import Context, Train, UnusableTrain
 

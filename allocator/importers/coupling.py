@@ -6,7 +6,7 @@ from itertools import groupby
 
 from allocator.domain.clock import DAY
 from allocator.domain.days import Days
-from allocator.importers.laying import Laid, Leg
+from allocator.importers.laying.layer import Laid, Leg
 from allocator.importers.summary import Summary
 
 _Slot = tuple[str, str, int, int]

@@ -16,8 +16,8 @@ from allocator.domain.ways.planning import Wish
 from allocator.domain.ways.running_times import Estimator
 from allocator.formats.rulebooks.loading import Rules
 from allocator.importers.assumptions import Assumptions
-from allocator.importers.gates import End, GateFinder, Gates
-from allocator.importers.matching import Matcher
+from allocator.importers.laying.gates import End, GateFinder, Gates
+from allocator.importers.laying.matching import Matcher
 
 _CACHED_LEGS = 200_000
 

@@ -12,8 +12,8 @@ from allocator.domain.errors import InputError
 from allocator.domain.vocabulary import Kind, TrafficType
 from allocator.formats.io import size_limits as limits
 from allocator.importers import reading
-from allocator.importers.railml_parts import Part, is_true, part_of, places_of
-from allocator.importers.railml_periods import cut, period_days, with_special_services
+from allocator.importers.railml.parts import Part, is_true, part_of, places_of
+from allocator.importers.railml.periods import cut, period_days, with_special_services
 from allocator.importers.reading import BadValue, Faults, check_period, integer_of, within
 from allocator.importers.timetable import Call, Context, Train
 from allocator.importers.xml_stream import records

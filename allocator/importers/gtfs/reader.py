@@ -12,8 +12,8 @@ from allocator.domain.network.geometry import position_of
 from allocator.domain.vocabulary import TrafficType
 from allocator.formats.io import size_limits as limits
 from allocator.importers import reading
-from allocator.importers.gtfs_calendar import read_services
-from allocator.importers.gtfs_feed import Feed, open_feed
+from allocator.importers.gtfs.calendar import read_services
+from allocator.importers.gtfs.feed import Feed, open_feed
 from allocator.importers.reading import BadValue, Faults, integer_of, seconds_of, within
 from allocator.importers.timetable import Call, Context, Place, Train
 

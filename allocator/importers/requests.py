@@ -21,7 +21,7 @@ from allocator.formats.requests.days import days_columns
 from allocator.formats.requests.route import finished
 from allocator.formats.rulebooks.loading import Rules
 from allocator.importers.assumptions import Estimates
-from allocator.importers.laying import Laid
+from allocator.importers.laying.layer import Laid
 from allocator.importers.summary import Summary
 
 _MOST_KM = 20_000

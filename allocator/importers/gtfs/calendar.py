@@ -4,7 +4,7 @@ from collections.abc import Container
 from functools import lru_cache
 
 from allocator.domain.days import Days
-from allocator.importers.gtfs_feed import Feed
+from allocator.importers.gtfs.feed import Feed
 from allocator.importers.reading import BadValue, Faults, check_period, date_of, on_weekdays
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

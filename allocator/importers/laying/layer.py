@@ -16,12 +16,12 @@ from allocator.domain.vocabulary import Kind, TrafficType
 from allocator.formats.io.text import plain
 from allocator.formats.rulebooks.loading import Rules
 from allocator.importers.assumptions import Assumptions
-from allocator.importers.gates import End
-from allocator.importers.legs import LegFinder, Stock, Stretch
-from allocator.importers.matching import Matcher
+from allocator.importers.laying.gates import End
+from allocator.importers.laying.legs import LegFinder, Stock, Stretch
+from allocator.importers.laying.matching import Matcher
+from allocator.importers.laying.visits import Visit, estimate_times, visits_of
 from allocator.importers.summary import Summary
 from allocator.importers.timetable import Train, UnusableTrain
-from allocator.importers.visits import Visit, estimate_times, visits_of
 
 _NOTATION = re.compile(r"[>→~∼:\x00-\x1f\x7f]")
 _LIKE_A_TIME = re.compile(r"\d[.,h]\d\d$")

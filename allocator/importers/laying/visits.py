@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from math import ceil
 
 from allocator.domain.clock import DAY, HOUR, MINUTE
-from allocator.importers.gates import End
+from allocator.importers.laying.gates import End
 from allocator.importers.timetable import Call, UnusableTrain
 
 

@@ -1,0 +1,1 @@
+"""Reads the trains of a GTFS feed. `reader.read_gtfs` is the entry."""

@@ -1,0 +1,1 @@
+"""Lays the trains of any source onto the network. `layer.RouteLayer` is the entry."""
