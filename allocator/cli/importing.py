@@ -1,4 +1,4 @@
-"""`allocator import`."""
+"""The command `allocator import`, which turns another format into a requests file."""
 
 from datetime import datetime
 from pathlib import Path
@@ -61,12 +61,15 @@ def import_command(
     SOURCE is a GTFS feed (folder or zip), a railML 2 timetable, or TAF-TSI PathRequestMessages (file or folder).
     The summary says what was taken, skipped and assumed.
     """
+    # Imported here, so that the other commands start without them.
     from allocator.importers.convert import convert
     from allocator.importers.gtfs.reader import read_gtfs
     from allocator.importers.options import Options
     from allocator.importers.railml.reader import read_railml
     from allocator.importers.taf.reader import read_taf
 
+    if outside is None:
+        outside = "skip" if format == "gtfs" else "keep"
     options = Options(
         first_day=first_day.date() if first_day else None,
         last_day=last_day.date() if last_day else None,
@@ -74,9 +77,10 @@ def import_command(
         agencies=agency,
         type=TrafficType(type) if type else None,
         priority=Priority(priority) if priority else None,
-        keep_outside=outside == "keep" if outside else format != "gtfs",
+        keep_outside=outside == "keep",
         rulebooks=rulebook,
         network=network,
     )
-    read = {"gtfs": read_gtfs, "railml": read_railml, "taf": read_taf}[format]
-    say(*convert(read, source, out, options).lines())
+    readers = {"gtfs": read_gtfs, "railml": read_railml, "taf": read_taf}
+    summary = convert(readers[format], source, out, options)
+    say(*summary.lines())

@@ -1,1 +1,5 @@
-"""Other formats to requests files. A reader yields trains; `convert` lays them onto the network and prices them."""
+"""Turns timetables in other formats into requests files.
+
+The reader of a format (`gtfs`, `railml`, `taf`) yields the trains of `timetable`. `convert` takes them through the
+steps that all formats share: `selection`, `laying`, `coupling`, `requests` and `table`.
+"""

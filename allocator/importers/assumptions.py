@@ -1,4 +1,4 @@
-"""The thresholds of data/importing.toml, where each is explained."""
+"""What the importers assume where a source is silent. data/importing.toml explains each value."""
 
 import tomllib
 from decimal import Decimal
@@ -10,14 +10,18 @@ from allocator.domain.vocabulary import TrafficType
 from allocator.formats.io.shipped import shipped
 
 
-class Matching(Model):
+class MatchingThresholds(Model):
+    """The distances within which a place of the source is a point of the network."""
+
     same_place_km: float
     similar_name_km: float
     same_name_km: float
     stands_for: dict[str, str]
 
 
-class Legs(Model):
+class LegThresholds(Model):
+    """The thresholds that decide whether a train uses the network between two calls."""
+
     always_km: float
     max_winding: float
     winding_slack_km: float
@@ -43,6 +47,8 @@ class Legs(Model):
 
 
 class Estimates(Model):
+    """The figures from which missing lengths, times and fees are estimated."""
+
     winding: float
     mean_kmh: dict[TrafficType, int]
     share_of_train_speed: float
@@ -50,19 +56,25 @@ class Estimates(Model):
     fallback_eur_per_km: Decimal
 
 
-class Types(Model):
+class TypeNames(Model):
+    """The names of trains that tell their traffic type, and the type of all other trains."""
+
     default: TrafficType
     names: dict[TrafficType, frozenset[str]]
 
 
 class Assumptions(Model):
+    """The whole content of data/importing.toml."""
+
     format: Literal[1]
-    matching: Matching
-    legs: Legs
+    matching: MatchingThresholds
+    legs: LegThresholds
     estimates: Estimates
-    types: Types
+    types: TypeNames
 
 
 @cache
 def load_assumptions() -> Assumptions:
-    return Assumptions.model_validate(tomllib.loads(shipped("data", "importing.toml").read_text("utf-8")))
+    """Read the assumptions that ship with the package."""
+    text = shipped("data", "importing.toml").read_text("utf-8")
+    return Assumptions.model_validate(tomllib.loads(text))

@@ -8,6 +8,8 @@ from allocator.domain.vocabulary import Priority, TrafficType
 
 @dataclass(frozen=True)
 class Options:
+    """The options of `allocator import`, apart from the source and the file to write."""
+
     first_day: date | None = None  # of the requests, so after the move
     last_day: date | None = None
     move_weeks: int = 0

@@ -1,11 +1,12 @@
-"""Laid trains as the rows of a requests file, each with an estimated fee."""
+"""Turns laid trains into requests, each with an estimated fee."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby
 from operator import attrgetter
+from typing import NamedTuple
 
 from allocator.domain.days import Days
 from allocator.domain.network.network import Network
@@ -13,52 +14,94 @@ from allocator.domain.prices import calculate_fee, home_metres
 from allocator.domain.request import Request
 from allocator.domain.route import Route
 from allocator.domain.run import Run
-from allocator.domain.vocabulary import Priority
 from allocator.formats.io import size_limits as limits
-from allocator.formats.io.table_out import Cell, Table, euro_cell
-from allocator.formats.requests.columns import RUNS_ON
-from allocator.formats.requests.days import days_columns
 from allocator.formats.requests.route import finished
 from allocator.formats.rulebooks.loading import Rules
 from allocator.importers.assumptions import Estimates
-from allocator.importers.laying.layer import Laid
+from allocator.importers.laying.laid import LaidTrain
 from allocator.importers.summary import Summary
 
+_LEAST_KM = 0.1
 _MOST_KM = 20_000
-_TRIED = 10  # rows to join a train to, so that many copies of one train take linear time
+_JOINS_TRIED = 10  # for each train, so that many copies of one train take linear time
+
+
+class JoinedTrain(NamedTuple):
+    """One of the trains that a request stands for. Each is priced with its own kilometres."""
+
+    days: Days
+    km_outside: float
 
 
 @dataclass
-class Row:
+class ImportedRequest:
+    """A request, with what else its row in the requests file is written from."""
+
     request: Request
-    laid: Laid
-    route: Route  # as it is written: the reader fixes the way itself
-    parts: list[tuple[Days, float]]  # the days of each train in the row, and its kilometres outside the network
+    laid: LaidTrain  # the first of its trains
+    written_route: Route  # without the points that only fix the way, which loading the file finds again
+    trains: list[JoinedTrain]
 
 
-def rows_of(trains: Iterable[Laid], rules: Rules, estimates: Estimates, summary: Summary) -> list[Row]:
-    """Trains of one name that differ only in their days, or in calls that are not written, become one request."""
-    found: dict[tuple[object, ...], list[Row]] = {}
+def requests_of(
+    trains: Iterable[LaidTrain], rules: Rules, estimates: Estimates, summary: Summary
+) -> list[ImportedRequest]:
+    """Make priced requests of the trains.
+
+    Trains of one name that differ only in their days, or in calls that are not written, become one request.
+    """
+    groups: defaultdict[Hashable, list[ImportedRequest]] = defaultdict(list)
     abroad = _points_abroad(rules.network)
     for laid in trains:
         try:
-            request = _request(laid, rules)
+            request = _request_of(laid, rules)
         except ValueError:
             limit = f"{limits.MAX_ROUTE_POINTS} points or {limits.MAX_ROUTE_DAYS} days"
             summary.skipped.add(f"trains whose route is beyond the limit of {limit}", laid.train.id)
             continue
-        train = laid.train
         route = Route(tuple(stop for stop in request.route.stops if stop.arrival is not None))
-        part = request.days, _km_outside(laid, rules.network, abroad)
-        alike = found.setdefault((train.name or train.id, train.applicant, laid.stock, train.kind, route), [])
-        row = next((row for row in alike[-_TRIED:] if _joinable(row, request, laid)), None)
-        if row is None:
-            alike.append(Row(request, laid, route, [part]))
-        else:
-            row.request = replace(row.request, days=row.request.days | request.days)
-            row.parts.append(part)
+        joined = JoinedTrain(request.days, _km_outside(laid, rules.network, abroad))
+        train = laid.train
+        alike = groups[train.name or train.id, train.applicant, laid.stock, train.kind, route]
+        if earlier := _request_to_join(alike, laid, request.days):
+            earlier.request = replace(earlier.request, days=earlier.request.days | request.days)
+            earlier.trains.append(joined)
             summary.took.add("trains joined to the same train on other days")
-    return [_priced(row, rules, estimates, summary) for alike in found.values() for row in alike]
+        else:
+            alike.append(ImportedRequest(request, laid, route, [joined]))
+    return [_priced(imported, rules, estimates, summary) for alike in groups.values() for imported in alike]
+
+
+def _request_of(laid: LaidTrain, rules: Rules) -> Request:
+    """Make a request without a fee. Raises ValueError if the route has too many points or takes too long."""
+    stops = laid.stops(rules.network)
+    if sum(stop.arrival is not None for stop in stops) > limits.MAX_ROUTE_POINTS:
+        raise ValueError("too many points")
+    route, days_later = finished(stops)
+    train = laid.train
+    attributes = {
+        name: Decimal(train.columns[name])
+        for name, column in rules.columns.items()
+        if column.kind == "number" and train.columns.get(name)
+    }
+    return Request(
+        id=train.id,
+        type=laid.stock.type,
+        run=Run.of(route, rules.network, laid.stock.profile),
+        days=laid.days.moved(days_later),
+        fee_cents=0,
+        kind=train.kind,
+        attributes=attributes,
+    )
+
+
+def _request_to_join(alike: list[ImportedRequest], laid: LaidTrain, days: Days) -> ImportedRequest | None:
+    """Find a request for the same train that runs on none of these days."""
+    for earlier in alike[-_JOINS_TRIED:]:
+        is_same = earlier.laid.runs_on == laid.runs_on and earlier.laid.operational_stops == laid.operational_stops
+        if is_same and not earlier.request.days & days:
+            return earlier
+    return None
 
 
 def _points_abroad(network: Network) -> set[str]:
@@ -66,102 +109,43 @@ def _points_abroad(network: Network) -> set[str]:
     return {point for point, _ in network.edges_abroad} - at_home
 
 
-def _km_outside(laid: Laid, network: Network, abroad: set[str]) -> float:
-    """The kilometres outside the network, without those of a run that touches the network only abroad."""
+def _km_outside(laid: LaidTrain, network: Network, abroad: set[str]) -> float:
+    """Sum the kilometres outside the network, without the series of legs that touch the network only abroad."""
     km = 0.0
     for by_network, group in groupby(laid.legs, attrgetter("by_network")):
         if by_network:
             continue
         legs = list(group)
-        known = {point for leg in legs for point in (leg.start, leg.end) if point in network.points}
-        if not known or not known <= abroad:
+        touched = {point for leg in legs for point in (leg.start, leg.end) if point in network.points}
+        is_abroad = bool(touched) and touched <= abroad
+        if not is_abroad:
             km += sum(leg.km for leg in legs)
     return km
 
 
-def _priced(row: Row, rules: Rules, estimates: Estimates, summary: Summary) -> Row:
-    """The row with the kilometres and the fee of the way that the reader lays, which a closure may change."""
-    request = rules.planner.around_closures(row.request, row.laid.stock.wish(row.route.stops, rules), 0)
+def _priced(imported: ImportedRequest, rules: Rules, estimates: Estimates, summary: Summary) -> ImportedRequest:
+    """Add the kilometres and the fee of the way that the request will take once loaded, which a closure may change."""
+    wish = imported.laid.stock.wish(imported.written_route.stops, rules)
+    request = rules.planner.around_closures(imported.request, wish, 0)
     if request.diverted_by:
         summary.assumed.add("requests are priced on their way round a closure", request.id)
-    inside = home_metres(request.run.way, rules.network) / 1000
-    parts = [replace(request, days=days, km=_km_cell(inside + outside)) for days, outside in row.parts]
-    cents = sum(_fee(part, rules, estimates, summary) for part in parts)
-    return replace(row, request=replace(request, km=parts[0].km, fee_cents=cents))
+    km_inside = home_metres(request.run.way, rules.network) / 1000
+    by_train = [
+        replace(request, days=train.days, km=_rounded_km(km_inside + train.km_outside)) for train in imported.trains
+    ]
+    cents = sum(_fee_cents(each, rules, estimates, summary) for each in by_train)
+    return replace(imported, request=replace(request, km=by_train[0].km, fee_cents=cents))
 
 
-def _km_cell(km: float) -> Decimal:
-    return Decimal(f"{min(max(km, 0.1), _MOST_KM):.1f}")
+def _rounded_km(km: float) -> Decimal:
+    allowed = min(max(km, _LEAST_KM), _MOST_KM)
+    return Decimal(f"{allowed:.1f}")
 
 
-def _joinable(row: Row, request: Request, laid: Laid) -> bool:
-    same = (row.laid.runs_on, row.laid.operational_stops) == (laid.runs_on, laid.operational_stops)
-    return same and not row.request.days & request.days
-
-
-def _request(laid: Laid, rules: Rules) -> Request:
-    stops, train = laid.stops(rules.network), laid.train
-    if sum(stop.arrival is not None for stop in stops) > limits.MAX_ROUTE_POINTS:
-        raise ValueError("too many points")
-    route, later = finished(stops)
-    numbers = [name for name, column in rules.columns.items() if column.kind == "number" and train.columns.get(name)]
-    return Request(
-        id=train.id,
-        type=laid.stock.type,
-        run=Run.of(route, rules.network, laid.stock.profile),
-        days=laid.days.moved(later),
-        fee_cents=0,
-        kind=train.kind,
-        attributes={name: Decimal(train.columns[name]) for name in numbers},
-    )
-
-
-def _fee(request: Request, rules: Rules, estimates: Estimates, summary: Summary) -> int:
+def _fee_cents(request: Request, rules: Rules, estimates: Estimates, summary: Summary) -> int:
     try:
         return calculate_fee(request, rules.network, rules.books, rules.prices)
     except ValueError:
         rate = estimates.fallback_eur_per_km
         summary.assumed.add(f"trains pay {rate} € a kilometre, as the price list has no rate for them", request.id)
         return round(rate * 100 * (request.km or 1) * len(request.days))
-
-
-def table_of(rows: list[Row], priority: Priority | None) -> Table:
-    """Sorted by id, and without the columns that are empty throughout."""
-    rows = sorted(rows, key=lambda row: (row.request.id, row.request.days))
-    records = [{"id": id, **_cells(row, priority)} for id, row in zip(_distinct_ids(rows), rows, strict=True)]
-    names = dict.fromkeys(name for record in records for name in record)
-    columns = [name for name in names if any(record.get(name) for record in records)]
-    return Table(columns, [[record.get(name) for name in columns] for record in records])
-
-
-def _distinct_ids(rows: list[Row]) -> list[str]:
-    wanted = [" ".join("".join(filter(str.isprintable, row.request.id[:120])).split()) or "train" for row in rows]
-    taken, uses, ids = set(wanted), Counter[str](), []
-    for name in wanted:
-        uses[name] += 1
-        while uses[name] > 1 and f"{name}/{uses[name]}" in taken:
-            uses[name] += 1
-        ids.append(name if uses[name] == 1 else f"{name}/{uses[name]}")
-    return ids
-
-
-def _cells(row: Row, priority: Priority | None) -> dict[str, Cell]:
-    request, laid = row.request, row.laid
-    listed = {stop.point for stop in row.route.stops}
-    return {
-        "applicant": laid.train.applicant[:200],
-        "type": request.type.value,
-        "kind": request.kind.value,
-        **days_columns(request.days),
-        "route": str(row.route),
-        "traction": "diesel" if laid.stock.diesel else "",
-        "km": request.km,
-        "fee_eur": euro_cell(min(request.fee_cents, limits.MAX_FEE_EUR * 100)),
-        "fee_estimated": "yes",
-        "times_estimated": "yes" if laid.times_estimated else "",
-        "priority": priority.value if priority and request.is_passenger else "",
-        "runs_on": RUNS_ON[laid.runs_on][0] if any(laid.runs_on) else "",
-        "operational_stops": "; ".join(sorted(laid.operational_stops & listed)),
-        "received": laid.train.received.isoformat(" ") if laid.train.received else "",
-        **laid.train.columns,
-    }

@@ -1,58 +1,73 @@
-"""A train's calls with their points of the network, and with a time at each."""
+"""Turns a train's calls into visits: one for each point, with times that never run backwards."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
-from math import ceil
+from itertools import pairwise
 
-from allocator.domain.clock import DAY, HOUR, MINUTE
-from allocator.importers.laying.gates import End
+from allocator.domain.clock import DAY
+from allocator.importers.laying.matching import Location
 from allocator.importers.timetable import Call, UnusableTrain
 
 
 @dataclass(slots=True)
 class Visit:
+    """A train's stay at one place. Without a stated time it arrives at 0 until its times are estimated."""
+
     name: str
-    end: End
+    location: Location
     arrival: int
     departure: int
     km: float | None  # from the visit before, if the source says so
     operational: bool
-    timed: bool  # by the source; otherwise the times count from the arrival until they are estimated
+    timed: bool  # whether the source states a time
+
+    @property
+    def dwell(self) -> int:
+        """The seconds from the arrival to the departure."""
+        return self.departure - self.arrival
+
+    def move_to(self, arrival: int) -> None:
+        """Set the arrival and keep the dwell."""
+        self.departure = arrival + self.dwell
+        self.arrival = arrival
 
 
-def visits_of(calls: Sequence[Call], ends: Sequence[End]) -> list[Visit]:
-    """A point that is listed twice in a row becomes one visit. Times that wrap at midnight are counted on."""
+def stated_seconds(start: Visit, end: Visit) -> int | None:
+    """Return the time from one visit to another, or None unless the source gives times for both."""
+    if start.timed and end.timed:
+        return end.arrival - start.departure
+    return None
+
+
+def visits_of(calls: Sequence[Call], locations: Sequence[Location]) -> list[Visit]:
+    """Make the visits of a train, or raise UnusableTrain.
+
+    A point that is listed twice in a row becomes one visit. Times that wrap at midnight are counted on.
+    """
     visits: list[Visit] = []
     latest: int | None = None
-    for call, end in zip(calls, ends, strict=True):
+    for call, location in zip(calls, locations, strict=True):
         times = []
         for time in call.times:
-            latest = time if latest is None else _not_before(time, latest)
+            latest = _counted_on(time, latest)
             times.append(latest)
-        arrival, departure = (times[0], times[-1]) if times else (0, call.dwell)
-        if len(times) == 1 and call.departure is None:
-            departure += call.dwell
-        elif len(times) == 1:
-            arrival -= call.dwell
-        visit = Visit(call.place.names[0], end, arrival, departure, call.km, call.operational, bool(times))
-        before = visits[-1] if visits else None
-        if not before or (before.end.code or before.name) != (end.code or visit.name):
+        arrival, departure = _arrival_and_departure(call, times)
+        visit = Visit(call.place.name, location, arrival, departure, call.km, call.operational, timed=bool(times))
+        if visits and _is_same_place(visits[-1], visit):
+            _merge_into(visits[-1], visit)
+        else:
             visits.append(visit)
-        elif visit.timed:
-            before.arrival = before.arrival if before.timed else arrival
-            before.departure, before.timed = departure, True
-            before.operational &= visit.operational
     if len(visits) < 2:
         raise UnusableTrain("trains with fewer than two points")
     if latest is None:
         raise UnusableTrain("trains without any time")
-    _give_way_to_running(visits)
+    _shorten_overlapping_dwells(visits)
     return visits
 
 
-def _not_before(time: int, latest: int) -> int:
-    if time >= latest:
+def _counted_on(time: int, latest: int | None) -> int:
+    """Move a time by whole days until it is not before the latest one so far."""
+    if latest is None or time >= latest:
         return time
     gap = (time - latest) % DAY
     if gap > DAY // 2:
@@ -60,44 +75,33 @@ def _not_before(time: int, latest: int) -> int:
     return latest + gap
 
 
-def _give_way_to_running(visits: list[Visit]) -> None:
+def _arrival_and_departure(call: Call, times: list[int]) -> tuple[int, int]:
+    """Complete the stated times of a call with its dwell."""
+    if not times:
+        return 0, call.dwell
+    if call.departure is None:
+        return times[0], times[0] + call.dwell
+    if call.arrival is None:
+        return times[0] - call.dwell, times[0]
+    return times[0], times[1]
+
+
+def _is_same_place(one: Visit, other: Visit) -> bool:
+    return (one.location.code or one.name) == (other.location.code or other.name)
+
+
+def _merge_into(visit: Visit, repetition: Visit) -> None:
+    if not repetition.timed:
+        return
+    if not visit.timed:
+        visit.arrival = repetition.arrival
+    visit.departure = repetition.departure
+    visit.timed = True
+    visit.operational = visit.operational and repetition.operational
+
+
+def _shorten_overlapping_dwells(visits: list[Visit]) -> None:
     """A dwell is only a wish, so it may not overtake a stated time."""
     for before, visit in pairwise(visit for visit in visits if visit.timed):
         before.departure = max(before.arrival, min(before.departure, visit.departure))
         visit.arrival = max(visit.arrival, before.departure)
-
-
-def estimate_times(visits: list[Visit], lengths: Sequence[float | None], kmh: float, unknown_leg_s: int) -> None:
-    """Interpolate by length between stated times, and go on at `kmh` beyond them. `lengths` has one per leg."""
-    running = [unknown_leg_s if km is None else km / kmh * HOUR for km in lengths]
-    timed = [index for index, visit in enumerate(visits) if visit.timed]
-    for first, last in pairwise(timed):
-        if last > first + 1:
-            known = None not in lengths[first:last] and sum(running[first:last]) > 0
-            _interpolate(visits[first : last + 1], running[first:last] if known else [1] * (last - first))
-    for index in range(timed[-1] + 1, len(visits)):
-        _arrive(visits[index], visits[index - 1].departure + _whole_minutes(running[index - 1]))
-    for index in reversed(range(timed[0])):
-        visit = visits[index]
-        _arrive(visit, visits[index + 1].arrival - _whole_minutes(running[index]) - visit.departure)
-
-
-def _whole_minutes(seconds: float) -> int:
-    return max(1, ceil(seconds / MINUTE)) * MINUTE
-
-
-def _arrive(visit: Visit, time: int) -> None:
-    visit.arrival, visit.departure = time, time + visit.departure - visit.arrival
-
-
-def _interpolate(visits: list[Visit], weights: Sequence[float]) -> None:
-    start, inner = visits[0].departure, visits[1:-1]
-    running = visits[-1].arrival - start - sum(visit.departure for visit in inner)
-    if running < 0:
-        running = visits[-1].arrival - start
-        for visit in inner:
-            visit.departure = 0
-    total, waited = sum(weights), 0
-    for visit, covered in zip(inner, accumulate(weights), strict=False):
-        _arrive(visit, start + waited + int(running * covered / total))
-        waited += visit.departure - visit.arrival
