@@ -1,3 +1,5 @@
+"""Starts the command line of the benchmark."""
+
 from benchmarks.cli import main
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The yardstick: the linear programme over hours, without headways, solved exactly."""
+"""An upper bound for all methods: the linear programme over hours, without headways, solved exactly."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from benchmarks.solvers import relaxed_optimum
 
 
 def top_fees_bound(field: Field) -> int:
-    """In cents. No timetable has more top fees."""
+    """Return the cents that the top fees of no timetable exceed. `Field.top` says whose fees these are."""
     fees = np.array([sum(t.request.fee_cents for t in e.trains if t.request.id in field.top) for e in field.entries])
     if not fees.any():
         return 0

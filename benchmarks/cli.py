@@ -1,4 +1,4 @@
-"""The command line."""
+"""The commands and options of `python -m benchmarks`."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -10,31 +10,32 @@ import click
 
 from allocator.domain.errors import InputError
 from allocator.engine.effort import EFFORTS
-from benchmarks import phases, scale, what_ifs
 from benchmarks.bench import Bench
-from benchmarks.compare import compare
-from benchmarks.country import print_country
-from benchmarks.estimates import print_estimates
+from benchmarks.commands import phases, scale, what_ifs
+from benchmarks.commands.compare import compare
+from benchmarks.commands.country import print_country
+from benchmarks.commands.estimates import print_estimates
+from benchmarks.commands.reading import print_reading
+from benchmarks.commands.seeds import print_seeds
+from benchmarks.commands.targets import Measurement, print_checks
+from benchmarks.inputs.samples import SAMPLES
+from benchmarks.inputs.sources import WRITERS
 from benchmarks.markdown import say
 from benchmarks.process import Failed
-from benchmarks.reading import print_reading
-from benchmarks.samples import SAMPLES
-from benchmarks.seeds import print_seeds
-from benchmarks.sources import WRITERS
-from benchmarks.targets import Measurement, print_checks
 
-_METHODS = ("product", "first-fit", "cp-sat", "scip", "highs")  # SCIP does better than HiGHS, so it is the default
+_DEFAULT_METHODS = ("product", "first-fit", "cp-sat", "scip")  # SCIP does better than HiGHS
+_METHODS = (*_DEFAULT_METHODS, "highs")
 _POSITIVE = click.FloatRange(0, min_open=True)
 
-_scenario = click.argument(
-    "given", metavar="[SCENARIO]", type=click.Path(True, dir_okay=False, path_type=Path), required=False
+_scenario_argument = click.argument(
+    "given", metavar="[SCENARIO]", type=click.Path(exists=True, dir_okay=False, path_type=Path), required=False
 )
-_effort = click.option(
+_effort_option = click.option(
     "--effort", "efforts", type=click.Choice(list(EFFORTS)), multiple=True, default=["quick"], help="Can be repeated."
 )
 
 
-def _demand(command: Callable[..., None]) -> Callable[..., None]:
+def _demand_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option("--keep", type=click.Path(path_type=Path), help="A new folder, to keep inputs and results in."),
         click.option("--load", type=click.FloatRange(0.01), default=1.0, help="Scales the number of requests."),
@@ -50,15 +51,17 @@ def _bench(seed: int, load: float, keep: Path | None, given: Path | None = None)
         raise click.BadParameter(f"{keep} exists already.", param_hint="--keep")
     with TemporaryDirectory() as temporary:
         try:
-            yield Bench((keep or Path(temporary)).resolve(), seed, load, given and given.resolve())
+            folder = keep or Path(temporary)
+            yield Bench(folder.resolve(), seed, load, given.resolve() if given else None)
         except (InputError, Failed) as error:
             raise click.ClickException(str(error)) from None
 
 
 class _ComparesByDefault(click.Group):
     def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
-        named = arguments and arguments[0] in (*self.commands, "--help")
-        return super().parse_args(context, arguments if named else ["compare", *arguments])
+        if not arguments or arguments[0] not in (*self.commands, "--help"):
+            arguments = ["compare", *arguments]
+        return super().parse_args(context, arguments)
 
 
 @click.group(cls=_ComparesByDefault, context_settings={"show_default": True})
@@ -67,10 +70,10 @@ def main() -> None:
 
 
 @main.command("compare")
-@_scenario
-@_effort
-@_demand
-@click.option("--method", "methods", type=click.Choice(_METHODS), multiple=True, default=_METHODS[:4])
+@_scenario_argument
+@_effort_option
+@_demand_options
+@click.option("--method", "methods", type=click.Choice(_METHODS), multiple=True, default=_DEFAULT_METHODS)
 @click.option("--patience", type=_POSITIVE, default=10.0, help="The plain models' time, in runs of the product.")
 @click.option("--seconds", type=_POSITIVE, help="The plain models' time, in place of --patience.")
 def compare_command(
@@ -88,8 +91,8 @@ def compare_command(
 
 
 @main.command()
-@_effort
-@_demand
+@_effort_option
+@_demand_options
 @click.option("--count", type=click.IntRange(1), default=3, help="Of seeds, from --seed on.")
 @click.option("--times", "factors", type=_POSITIVE, multiple=True, default=[0.8, 1, 2], help="Multiples of --load.")
 def seeds(count: int, factors: tuple[float, ...], efforts: tuple[str, ...], **demand: Any) -> None:
@@ -99,11 +102,11 @@ def seeds(count: int, factors: tuple[float, ...], efforts: tuple[str, ...], **de
         print_seeds(bench, count, factors, efforts)
 
 
-def _add_checks(name: str, title: str, measurements: Mapping[str, Measurement]) -> None:
+def _add_command_with_targets(name: str, title: str, measurements: Mapping[str, Measurement]) -> None:
     @main.command(name, help=f"{title}, each against its target.")
-    @_scenario
-    @_effort
-    @_demand
+    @_scenario_argument
+    @_effort_option
+    @_demand_options
     @click.option("--row", "rows", type=click.Choice(list(measurements)), multiple=True, help="All by default.")
     def command(efforts: tuple[str, ...], rows: tuple[str, ...], **demand: Any) -> None:
         if demand["given"] and demand["given"].suffix != ".toml":
@@ -113,13 +116,13 @@ def _add_checks(name: str, title: str, measurements: Mapping[str, Measurement]) 
             print_checks(bench, measurements, rows, efforts)
 
 
-_add_checks("scale", "Larger problems", scale.MEASUREMENTS)
-_add_checks("phases", "Later phases and further columns", phases.MEASUREMENTS)
-_add_checks("what-if", "What-ifs", what_ifs.MEASUREMENTS)
+_add_command_with_targets("scale", "Larger problems", scale.MEASUREMENTS)
+_add_command_with_targets("phases", "Later phases and further columns", phases.MEASUREMENTS)
+_add_command_with_targets("what-if", "What-ifs", what_ifs.MEASUREMENTS)
 
 
 @main.command()
-@_demand
+@_demand_options
 @click.option("--row", "rows", type=click.Choice(list(WRITERS)), multiple=True, help="All by default.")
 def reading(rows: tuple[str, ...], **demand: Any) -> None:
     """Reading and importing, at the usual size and at ten times that."""
@@ -129,7 +132,7 @@ def reading(rows: tuple[str, ...], **demand: Any) -> None:
 
 
 def _is_there(sample: Path) -> bool:
-    """Says so if it is not. That is no failure, since real data is not shipped."""
+    """Tell whether a sample exists, and say so if not. That is no failure, since real data is not shipped."""
     if not sample.is_dir():
         say(f"Skipped: this needs real data that is not shipped, in the folder {sample}.")
     return sample.is_dir()
@@ -147,7 +150,7 @@ def estimates(feed: Path) -> None:
 
 @main.command()
 @click.argument("network", type=click.Path(path_type=Path), default=SAMPLES / "network")
-@_demand
+@_demand_options
 @click.option("--run/--no-run", default=True, help="Whether to measure a whole run too, at quick effort.")
 def country(network: Path, run: bool, **demand: Any) -> None:
     """Routing 85,000 requests over NETWORK, a folder with the points and edges of a whole country."""

@@ -12,10 +12,12 @@ from allocator.procedure.plausibility import decide_quotas, sort_out
 from allocator.procedure.proceedings import Proceedings
 from allocator.procedure.rounds import Rounds, entries_of
 from allocator.rules.translation.problem import problem_of
-from benchmarks.product import Paths
+from benchmarks.paths import Paths
 
 
 class Field:
+    """A scenario at the start of its first phase, with contracts, plausibility and quotas decided."""
+
     def __init__(self, scenario: Path) -> None:
         self.scenario = load_scenario(scenario)
         self.proceedings = Proceedings(self.scenario)
@@ -30,18 +32,20 @@ class Field:
 
     @cached_property
     def top(self) -> set[str]:
-        """The requests of the first rank that an hourly cap counts."""
+        """The ids of the requests of the first rank that an hourly cap counts. Their fees are the top fees."""
         caps = self.proceedings.limits.caps
         first = (train.request for train in self.limited if train.terms.rank == self.ranks[0])
         return {request.id for request in first if any(any(cap.passages(request.run)) for cap in caps)}
 
     def own_type_problem(self) -> Problem:
+        """Return the own-type round as the engine gets it."""
         return problem_of(self.entries, self.proceedings.ledger, ())
 
     def given(self) -> Paths:
+        """Return the paths that have been given out so far."""
         return {t.request.id: (str(path.capacity), path.shift) for t, path in self.proceedings.ledger.paths.items()}
 
     def paths_of(self, shifts: Ints) -> Paths:
-        """From an answer to the own-type problem."""
+        """Return the paths given out so far, and those of an answer to the own-type problem."""
         pairs = zip(self.entries, shifts.tolist(), strict=True)
         return self.given() | {name: (Capacity.OWN, at) for entry, at in pairs if at != ABSENT for name in entry.ids}

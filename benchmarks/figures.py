@@ -9,12 +9,12 @@ from allocator.verification.board import Board
 from allocator.verification.dates import Period
 from allocator.verification.paths import Path
 from benchmarks.field import Field
-from benchmarks.product import Paths
+from benchmarks.paths import Paths
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Of a method other than the product."""
+    """What a method other than the product has found, and how long it took."""
 
     paths: Paths
     seconds: float  # without reading the scenario
@@ -23,8 +23,8 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Figures:
-    """Of the first phase. Fees are in cents."""
+class MethodFigures:
+    """The figures of a method's first phase. Fees are in cents."""
 
     top: int
     by_rank: list[int]  # on own capacity
@@ -34,21 +34,39 @@ class Figures:
     mean_shift: float
 
 
-def figures_of(field: Field, paths: Paths) -> Figures:
-    held = [(train, *paths[name]) for name, train in field.trains.items() if name in paths]
-    own = [train for train, capacity, _ in held if capacity == Capacity.OWN]
-    return Figures(
-        top=sum(train.request.fee_cents for train in own if train.request.id in field.top),
-        by_rank=[sum(train.request.fee_cents for train in own if train.terms.rank == rank) for rank in field.ranks],
-        borrowed=sum(train.request.fee_cents for train, capacity, _ in held if capacity == Capacity.BORROWED),
-        paths=len(held),
-        beyond_standard=sum(abs(shift) > train.terms.standard_min for train, _, shift in held),
-        mean_shift=fmean([abs(shift) for _, _, shift in held] or [0]),
+def figures_of(field: Field, paths: Paths) -> MethodFigures:
+    """Sum up the fees and shifts of the paths in the first phase."""
+    top = 0
+    by_rank = dict.fromkeys(field.ranks, 0)
+    borrowed = 0
+    beyond_standard = 0
+    minutes_moved = []
+    for id, train in field.trains.items():
+        if id not in paths:
+            continue
+        capacity, shift = paths[id]
+        fee = train.request.fee_cents
+        if capacity == Capacity.OWN:
+            by_rank[train.terms.rank] += fee
+            if id in field.top:
+                top += fee
+        elif capacity == Capacity.BORROWED:
+            borrowed += fee
+        if abs(shift) > train.terms.standard_min:
+            beyond_standard += 1
+        minutes_moved.append(abs(shift))
+    return MethodFigures(
+        top=top,
+        by_rank=list(by_rank.values()),
+        borrowed=borrowed,
+        paths=len(minutes_moved),
+        beyond_standard=beyond_standard,
+        mean_shift=fmean(minutes_moved or [0]),
     )
 
 
 def broken_limits(field: Field, paths: Paths) -> list[str]:
-    """By the independent verification. Its guarantees are left out, since only the product promises them."""
+    """Return the faults that the verification finds, apart from guarantees that only the product promises."""
     offers = [Offer(name, Status.OFFERED, shift, Capacity(capacity)) for name, (capacity, shift) in paths.items()]
     held = [Path.of(field.scenario, offer) for offer in offers]
     faults = [
@@ -56,4 +74,6 @@ def broken_limits(field: Field, paths: Paths) -> list[str]:
         for path in held
         if path.id in field.trains and not path.terms.earliest <= path.shift <= path.terms.latest
     ]
-    return faults + (list(Board(field.scenario, held, Period.around(held)).faults()) if held else [])
+    if held:
+        faults += Board(field.scenario, held, Period.around(held)).faults()
+    return faults

@@ -9,6 +9,7 @@ from benchmarks.figures import Outcome
 
 
 def first_fit(scenario: Path) -> Outcome:
+    """Allocate the first phase greedily, on own capacity and then on borrowed capacity."""
     field = Field(scenario)
     started, proceedings = time.perf_counter(), field.proceedings
     for capacity in (Capacity.OWN, Capacity.BORROWED):

@@ -19,7 +19,10 @@ from benchmarks.solvers import solved
 
 
 def plain(scenario: Path, solver: str, seconds: float) -> Iterator[Outcome]:
-    """Yields at the start and after each stage, so that there is a result if the solver has to be killed."""
+    """Allocate the own-type round with the plain model in one solver.
+
+    An outcome comes at the start and after each stage, so that there is a result if the solver has to be killed.
+    """
     field = Field(scenario)
     started = time.perf_counter()
     outcome = Outcome(field.given(), 0)
@@ -29,12 +32,14 @@ def plain(scenario: Path, solver: str, seconds: float) -> Iterator[Outcome]:
     for stage, (shifts, proven) in enumerate(stages(problem, solver, started + seconds - time.perf_counter()), start=1):
         outcome = replace(outcome, paths=field.paths_of(shifts), seconds=time.perf_counter() - started)
         if proven and stage <= ranks:
-            outcome = replace(outcome, ranks_proven=stage, proven_after=outcome.seconds if stage == ranks else None)
+            outcome = replace(outcome, ranks_proven=stage)
+        if proven and stage == ranks:
+            outcome = replace(outcome, proven_after=outcome.seconds)
         yield outcome
 
 
 def stages(problem: Problem, solver: str, seconds: float) -> Iterator[tuple[Ints, bool]]:
-    """The best timetable after each stage, and whether that stage is proven. Ends with the first that is not."""
+    """Yield the best shifts after each stage, and whether they are proven. An unproven stage is the last."""
     paths, shifts, deadline = problem.paths, np.full(len(problem), ABSENT), time.perf_counter() + seconds
     reached: list[tuple[Ints, int]] = []
     for rank in np.unique(paths["rank"]):
@@ -43,7 +48,8 @@ def stages(problem: Problem, solver: str, seconds: float) -> Iterator[tuple[Ints
             model.at_least(model.fees(higher), least)
         model.objective = model.fees(fees)
         values, proven = solved(model, solver, deadline)
-        shifts = shifts if values is None else model.shifts(values)
+        if values is not None:
+            shifts = model.shifts(values)
         yield shifts, proven
         if not proven:
             return
@@ -52,7 +58,7 @@ def stages(problem: Problem, solver: str, seconds: float) -> Iterator[tuple[Ints
 
 
 def _placements(problem: Problem, shifts: Ints, solver: str, deadline: float) -> Iterator[tuple[Ints, bool]]:
-    """Fewest paths beyond their standard tolerance, then fewest minutes of passenger trains, then of the others."""
+    """Minimise the paths beyond their standard tolerance, then the minutes of passenger trains, then of the others."""
     paths, runs = problem.paths, shifts != ABSENT
     model, none = Timetable(problem, runs), np.zeros(len(problem), dtype=np.int64)
     for variable in model.runs.values():
@@ -64,6 +70,7 @@ def _placements(problem: Problem, shifts: Ints, solver: str, deadline: float) ->
     ):
         model.objective = {model.excess(at, int(free[at]), by_minute): -1 for at in np.flatnonzero(counted).tolist()}
         values, proven = solved(model, solver, deadline)
+        # A solver that runs out of time may return a placement that is worse than the one before.
         candidates = np.array([shifts] if values is None else [model.shifts(values), shifts])
         excess = np.maximum(np.abs(candidates - paths["target"]) - free, 0)[:, counted]
         costs = (excess if by_minute else excess > 0).sum(axis=1)

@@ -23,17 +23,20 @@ class Failed(Exception):
 
 @dataclass(frozen=True)
 class Measured(Generic[T]):
+    """A value from another process, with the most memory that the process had used."""
+
     value: T
     peak_mb: float
     killed: bool = False
 
 
 def measured(function: Callable[..., T], *arguments: Any) -> Measured[T]:
+    """Call a function in a fresh process. Raises Failed if it does not return."""
     return measured_until(None, _once, function, *arguments)
 
 
 def measured_until(seconds: float | None, function: Callable[..., Iterator[T]], *arguments: Any) -> Measured[T]:
-    """The last value that `function` yields. Its process is killed `seconds` after the first."""
+    """Return the last value that `function` yields in a fresh process, which is killed `seconds` after the first."""
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_serve, args=(sender, function, arguments))
@@ -43,9 +46,9 @@ def measured_until(seconds: float | None, function: Callable[..., Iterator[T]], 
         latest, finished = _received(receiver)
         deadline = None if seconds is None else time.monotonic() + seconds
         while not finished:
-            remaining = None if deadline is None else deadline - time.monotonic()
-            if (remaining is not None and remaining <= 0) or not receiver.poll(remaining):
-                return Measured(latest.value, _peak_mb(str(process.pid)) or latest.peak_mb, killed=True)
+            if deadline is not None and not _has_message_by(deadline, receiver):
+                peak_mb = _peak_mb(str(process.pid)) or latest.peak_mb
+                return Measured(latest.value, peak_mb, killed=True)
             latest, finished = _received(receiver)
         return latest
     finally:
@@ -55,15 +58,29 @@ def measured_until(seconds: float | None, function: Callable[..., Iterator[T]], 
 
 
 def own_peak_mb() -> float:
-    # On Linux the portable figure starts at the parent's.
-    portable = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return _peak_mb("self") or portable / 1e6
+    """Return the most memory that this process has used so far."""
+    # On Linux the portable figure starts at the parent's, so it comes second.
+    if peak_mb := _peak_mb("self"):
+        return peak_mb
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
 
 
 def _peak_mb(process: str) -> float | None:
+    """Read the peak memory of a process where Linux shows it."""
     status = Path("/proc", process, "status")
-    lines = status.read_text().splitlines() if status.exists() else []
-    return next((int(line.split()[1]) * 1024 / 1e6 for line in lines if line.startswith("VmHWM")), None)
+    if not status.exists():
+        return None
+    for line in status.read_text().splitlines():
+        if line.startswith("VmHWM"):
+            kibibytes = int(line.split()[1])
+            return kibibytes * 1024 / 1e6
+    return None
+
+
+def _has_message_by(deadline: float, receiver: Connection) -> bool:
+    remaining = deadline - time.monotonic()
+    return remaining > 0 and receiver.poll(remaining)
 
 
 def _once(function: Callable[..., T], *arguments: Any) -> Iterator[T]:
@@ -81,6 +98,7 @@ def _received(receiver: Connection) -> tuple[Measured[Any], bool]:
 
 
 def _serve(sender: Connection, function: Callable[..., Iterator[Any]], arguments: tuple[Any, ...]) -> None:
+    """Send each value, or the text of an error, together with whether it is the last message."""
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         value = None

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-Paths = dict[str, tuple[str, int]]
-"""The capacity and the shift of each request that holds the path it asked for."""
+from benchmarks.paths import Paths
 
 
 @dataclass(frozen=True)
-class Run:
+class ProductRun:
+    """The times and results of one run of the product."""
+
     seconds: float  # load, allocate, verify and write
     search_seconds: float  # allocate and verify
     own_type_seconds: float
@@ -25,8 +26,13 @@ class Run:
     changes: Counter[str]  # against the base
 
 
-def run_product(scenario: Path, effort: str, out: Path, base: Path | None = None, keep: Path | None = None) -> Run:
-    """Raises if the result fails verification. `keep` saves it for use as the `base` of a what-if."""
+def run_product(
+    scenario: Path, effort: str, out: Path, base: Path | None = None, keep: Path | None = None
+) -> ProductRun:
+    """Load, allocate, verify and write a scenario. Raises if the result fails verification.
+
+    `keep` is a file to save the result in, for use as the `base` of a what-if.
+    """
     started = time.perf_counter()
     from allocator.api.result import Result
     from allocator.api.scenarios import load_scenario
@@ -55,7 +61,7 @@ def run_product(scenario: Path, effort: str, out: Path, base: Path | None = None
         keep.write_bytes(pickle.dumps(worked))
     own_type = [group for group in allocation.groups if group.round == "own-type"]
     changes = changes_between(earlier.allocation, allocation) if earlier else []
-    return Run(
+    return ProductRun(
         seconds=seconds,
         search_seconds=searched - searching,
         own_type_seconds=seconds_by_round.get("own-type", 0),
@@ -78,7 +84,7 @@ def run_product(scenario: Path, effort: str, out: Path, base: Path | None = None
 
 
 def warm_up(crowded: Path) -> None:
-    """Fills Numba's cache, as a user's first run does."""
+    """Fill Numba's cache by solving a crowded scenario, as a user's first run does."""
     from dataclasses import replace
 
     from allocator.engine.control import Control

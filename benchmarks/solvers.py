@@ -9,24 +9,28 @@ from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 from ortools.sat.python import cp_model
 
-from benchmarks.formulation import Programme
+from benchmarks.formulation import Inequality, Programme, Sum
 
 _MIP_SOLVERS = {"highs": mathopt.SolverType.HIGHS, "scip": mathopt.SolverType.GSCIP}
 
 
 class Solved(NamedTuple):
+    """The values of the best solution, if one was found, and whether it is proven optimal."""
+
     values: list[int] | None
     proven: bool = False
 
 
 def solved(programme: Programme, solver: str, deadline: float) -> Solved:
-    """`deadline` is a reading of `time.perf_counter`."""
-    return _by_cp_sat(programme, deadline) if solver == "cp-sat" else _by_mip(programme, solver, deadline)
+    """Solve a programme until `deadline`, which is a reading of `time.perf_counter`."""
+    if solver == "cp-sat":
+        return _by_cp_sat(programme, deadline)
+    return _by_mip(programme, solver, deadline)
 
 
 def relaxed_optimum(programme: Programme) -> float:
-    """With fractions allowed."""
-    result = mathopt.solve(_linear(programme, integer=False), mathopt.SolverType.HIGHS)
+    """Return the optimum of the programme's linear relaxation."""
+    result = mathopt.solve(_mathopt_model(programme, integer=False), mathopt.SolverType.HIGHS)
     if result.termination.reason != mathopt.TerminationReason.OPTIMAL:
         raise RuntimeError(f"the linear programme was not solved: {result.termination}")
     return float(result.objective_value())
@@ -52,12 +56,13 @@ def _by_cp_sat(programme: Programme, deadline: float) -> Solved:
     status = solver.solve(model)
     if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
         raise RuntimeError(f"the plain model is wrong: {solver.status_name(status)} {solver.solution_info()}")
-    found = status != cp_model.UNKNOWN
-    return Solved(list(solver.response_proto.solution) if found else None, status == cp_model.OPTIMAL)
+    if status == cp_model.UNKNOWN:
+        return Solved(None)
+    return Solved(list(solver.response_proto.solution), proven=status == cp_model.OPTIMAL)
 
 
 def _by_mip(programme: Programme, solver: str, deadline: float) -> Solved:
-    model = _linear(programme, integer=True)
+    model = _mathopt_model(programme, integer=True)
     remaining = timedelta(seconds=max(0, deadline - time.perf_counter()))
     # By default a MIP solver calls 0.01 % from the bound optimal, which is no proof.
     parameters = mathopt.SolveParameters(time_limit=remaining, relative_gap_tolerance=0)
@@ -68,20 +73,20 @@ def _by_mip(programme: Programme, solver: str, deadline: float) -> Solved:
     return Solved(values, result.termination.reason == mathopt.TerminationReason.OPTIMAL)
 
 
-def _linear(programme: Programme, integer: bool) -> mathopt.Model:
-    """A row's conditions become big-M terms, each with the least M that will do."""
+def _mathopt_model(programme: Programme, integer: bool) -> mathopt.Model:
+    """Build the model for a MIP solver, or without `integer` its linear relaxation."""
     proto = model_pb2.ModelProto()
     proto.variables.ids.extend(range(len(programme.ranges)))
     proto.variables.lower_bounds.extend(low for low, _ in programme.ranges)
     proto.variables.upper_bounds.extend(high for _, high in programme.ranges)
     proto.variables.integers.extend([integer] * len(programme.ranges))
-    rows, matrix = proto.linear_constraints, proto.linear_constraint_matrix
-    for number, (terms, most, when) in enumerate(programme.rows):
-        big = programme.highest(terms) - most
-        factors = terms | {max(literal, ~literal): big if literal >= 0 else -big for literal in when}
+    rows = proto.linear_constraints
+    matrix = proto.linear_constraint_matrix
+    for number, row in enumerate(programme.rows):
+        factors, most = _with_big_m(row, programme)
         rows.ids.append(number)
         rows.lower_bounds.append(-float("inf"))
-        rows.upper_bounds.append(most + big * sum(literal >= 0 for literal in when))
+        rows.upper_bounds.append(most)
         matrix.row_ids.extend([number] * len(factors))
         matrix.column_ids.extend(sorted(factors))
         matrix.coefficients.extend(factors[variable] for variable in sorted(factors))
@@ -89,3 +94,17 @@ def _linear(programme: Programme, integer: bool) -> mathopt.Model:
     proto.objective.linear_coefficients.ids.extend(sorted(programme.objective))
     proto.objective.linear_coefficients.values.extend(factor for _, factor in sorted(programme.objective.items()))
     return mathopt.Model.from_model_proto(proto)
+
+
+def _with_big_m(row: Inequality, programme: Programme) -> tuple[Sum, int]:
+    """Return a row's factors and upper bound, with its conditions as big-M terms of the least M that will do."""
+    big_m = programme.highest(row.terms) - row.most
+    factors = dict(row.terms)
+    most = row.most
+    for literal in row.when:
+        if literal >= 0:
+            factors[literal] = big_m
+            most += big_m
+        else:
+            factors[~literal] = -big_m
+    return factors, most

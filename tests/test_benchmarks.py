@@ -13,16 +13,16 @@ from allocator.formats.network.loading import load_network
 from allocator.formats.scenario.loading import load_scenario
 from allocator.procedure.plausibility import check
 from benchmarks.bound import top_fees_bound
-from benchmarks.cases import write_case, write_rows
 from benchmarks.cli import main
-from benchmarks.corridors import write_corridors
-from benchmarks.country import requests_over
+from benchmarks.commands.country import requests_over
+from benchmarks.commands.estimates import is_for_calibration
+from benchmarks.commands.phases import with_further_columns
 from benchmarks.demand import generate, rush, unlimited
-from benchmarks.estimates import is_for_calibration
 from benchmarks.field import Field
 from benchmarks.figures import broken_limits, figures_of
 from benchmarks.first_fit import first_fit
-from benchmarks.phases import with_further_columns
+from benchmarks.inputs.cases import write_case, write_rows
+from benchmarks.inputs.corridors import write_corridors
 from benchmarks.plain import stages
 from benchmarks.process import Failed, measured, measured_until
 from tests.engine.arrays import displacement, is_valid, random_problem, timetables, worth

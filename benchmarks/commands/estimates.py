@@ -13,14 +13,14 @@ import numpy as np
 from allocator.domain.clock import MINUTE
 from allocator.formats.network.loading import load_network
 from allocator.formats.scenario.loading import load_scenario
-from benchmarks.cases import write_case
+from benchmarks.inputs.cases import write_case
+from benchmarks.inputs.samples import rows_of
 from benchmarks.markdown import say, table
-from benchmarks.samples import rows_of
 
 _GERMAN_STOP = "80"  # how the EVA numbers of German stations begin
 
 
-class Call(NamedTuple):
+class RealStop(NamedTuple):
     """A stop of a real train, with its times in minutes."""
 
     point: str | None  # None if the network lacks the station
@@ -33,6 +33,7 @@ Timings = dict[tuple[str, ...], float]
 
 
 def print_estimates(feed: Path, folder: Path) -> None:
+    """Print the errors of the estimates against a GTFS feed. Scenarios are written into `folder`."""
     trips = german_trips(feed)
     legs = timings_of(leg for trip in trips for leg in pairwise(trip))
     runs = timings_of(trips)
@@ -50,35 +51,36 @@ def print_estimates(feed: Path, folder: Path) -> None:
     )
 
 
-def german_trips(feed: Path) -> list[list[Call]]:
-    """The German stops of each trip of a GTFS feed whose stop ids are EVA numbers."""
+def german_trips(feed: Path) -> list[list[RealStop]]:
+    """Read the German stops of each trip of a GTFS feed whose stop ids are EVA numbers."""
     codes = {point.eva: code for code, point in load_network("db").points.items() if point.eva}
-    trips: dict[str, list[Call]] = defaultdict(list)
+    trips: dict[str, list[RealStop]] = defaultdict(list)
     for row in sorted(rows_of(feed / "stop_times.txt"), key=lambda row: int(row["stop_sequence"])):
         if row["stop_id"].startswith(_GERMAN_STOP):
-            call = Call(codes.get(row["stop_id"]), _minutes(row["arrival_time"]), _minutes(row["departure_time"]))
+            call = RealStop(codes.get(row["stop_id"]), _minutes(row["arrival_time"]), _minutes(row["departure_time"]))
             trips[row["trip_id"]].append(call)
     return list(trips.values())
 
 
-def timings_of(runs: Iterable[Sequence[Call]]) -> Timings:
-    """Takes the median for each sequence of stops, so that an hourly train weighs no more than a rare one."""
+def timings_of(runs: Iterable[Sequence[RealStop]]) -> Timings:
+    """Take the median time for each sequence of stops, so that an hourly train weighs no more than a rare one."""
     times: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for calls in runs:
         stops = tuple(call.point for call in calls if call.point)
         minutes = calls[-1].arrival - calls[0].departure
-        if len(set(stops)) == len(calls) > 1 and minutes > 0:
+        are_known_and_distinct = len(set(stops)) == len(calls)
+        if are_known_and_distinct and len(stops) > 1 and minutes > 0:
             times[stops].append(minutes)
     return {stops: median(times[stops]) for stops in sorted(times)}
 
 
 def is_for_calibration(stops: Sequence[str]) -> bool:
-    """Picks half of the legs. Both directions fall into the same half, or one would give the other away."""
+    """Pick half of the legs. Both directions fall into the same half, or one would give the other away."""
     return crc32(" ".join(sorted(stops)).encode()) % 2 == 0
 
 
 def estimated(runs: Iterable[tuple[str, ...]], folder: Path) -> Timings:
-    """Reads each run as a long-distance request that gives only its departure."""
+    """Return the product's estimate for each run, read as a long-distance request that gives only its departure."""
     by_id = {f"run-{number}": stops for number, stops in enumerate(runs)}
 
     def rows() -> Iterator[dict[str, str]]:

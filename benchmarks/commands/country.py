@@ -14,8 +14,8 @@ from allocator.domain.vocabulary import TrafficType
 from allocator.formats.network.loading import load_network
 from allocator.formats.scenario.loading import load_scenario
 from benchmarks.bench import Bench
-from benchmarks.cases import write_case
-from benchmarks.demand import Row, clock
+from benchmarks.demand import CsvRow, clock
+from benchmarks.inputs.cases import write_case
 from benchmarks.markdown import megabytes, progress, say, seconds, table, yes
 from benchmarks.process import measured
 
@@ -45,7 +45,7 @@ class _Reading(NamedTuple):
 
 
 def print_country(bench: Bench, network: Path, effort: str | None) -> None:
-    """Measures loading and reading. With an effort, it also measures a whole run."""
+    """Measure loading a network and reading requests over it. With an effort, measure a whole run too."""
     rows = list(requests_over(load_network(network), bench.seed, round(_REQUESTS * bench.load)))
     keys = {"network": network, "rulebooks": ["db-infrago"]}
     routed = write_case(bench.folder / "routed", rows, **keys)
@@ -57,6 +57,7 @@ def print_country(bench: Bench, network: Path, effort: str | None) -> None:
     routing = measured(_read, routed)
     added = routing.value.seconds - without.value.seconds
 
+    # A generator, so that the first rows are printed before the whole run begins.
     def lines() -> Iterator[list[str]]:
         met = yes(loading.value <= 1.5)
         yield ["Loading the network", seconds(loading.value), megabytes(loading.peak_mb), "about 1 s", met]
@@ -76,9 +77,10 @@ def print_country(bench: Bench, network: Path, effort: str | None) -> None:
     )
 
 
-def requests_over(network: Network, seed: int, count: int) -> Iterator[Row]:
-    """Constructs requests between stations that the network connects."""
-    random, stations = Random(seed), _connected_stations(network)
+def requests_over(network: Network, seed: int, count: int) -> Iterator[CsvRow]:
+    """Construct requests between stations that the network connects."""
+    random = Random(seed)
+    stations = _connected_stations(network)
     partners = {traffic: _partners(network, stations[: plan.ends], plan) for traffic, plan in _MIX.items()}
     starts = {traffic: list(partners[traffic]) for traffic in _MIX}
     types = random.choices(list(_MIX), [plan.percent for plan in _MIX.values()], k=count)
@@ -101,8 +103,8 @@ def _connected_stations(network: Network) -> list[str]:
     """Lists the stations that the best-known one is connected to, main stations and junctions first."""
     stations = [code for code, point in sorted(network.points.items()) if point.eva and point.position]
     stations.sort(key=network.prominence, reverse=True)
-    anywhere = Profile.of(TrafficType.NV, True)
-    return [code for code in stations if network.way(stations[0], code, anywhere)]
+    diesel = Profile.of(TrafficType.NV, True)
+    return [code for code in stations if network.way(stations[0], code, diesel)]
 
 
 def _partners(network: Network, stations: list[str], plan: _Traffic) -> dict[str, list[str]]:
@@ -118,7 +120,7 @@ def _partners(network: Network, stations: list[str], plan: _Traffic) -> dict[str
     return partners
 
 
-def _without_routing(row: Row) -> Row:
+def _without_routing(row: CsvRow) -> CsvRow:
     """Gives the same request between made-up places. Between real ones even a `~` leg would be routed."""
     kept = {column: text for column, text in row.items() if column not in ("from", "to", "departure", "arrival")}
     at = row.get("departure") or row["arrival"]

@@ -1,0 +1,1 @@
+"""What each command of the benchmark measures and prints, one module to a command."""

@@ -1,0 +1,1 @@
+"""Writes the scenarios and sources that are measured, and finds real samples."""
