@@ -14,7 +14,7 @@ from allocator.procedure.allocate import allocate
 from allocator.verification.board import Board
 from allocator.verification.dates import Period
 from allocator.verification.faults import find_faults
-from allocator.verification.paths import Path
+from allocator.verification.paths import CheckedPath
 from tests.kit import toml_value, write_rows
 from tests.verification.random_demand import random_world
 
@@ -112,7 +112,7 @@ def limits_broken_by(proposal, allocation):
     """What the verification says of the offers with this one proposal accepted."""
     scenario, paths = allocation.scenario, []
     for offer in allocation.offers:
-        path = Path.of(scenario, offer)
+        path = CheckedPath.of(scenario, offer)
         if offer.id == proposal.id:
             route, later = proposal.route.shifted(-proposal.shift)
             if proposal.kind is ProposalKind.SHORTENED:

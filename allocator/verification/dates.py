@@ -1,4 +1,4 @@
-"""Sets of dates as the bits of one integer, so that a single operation looks at every date."""
+"""The period gives all checks one numbering of dates and times."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,78 +8,78 @@ from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.days import Days
 from allocator.domain.limits import OpeningHours
 from allocator.domain.rulebook import Rulebook
-from allocator.verification.paths import Path
+from allocator.verification.paths import CheckedPath
 from allocator.verification.wording import listing
 
 _SPARE_DAYS = 10  # more than any tolerance, turn-round or search for the next free path
-Span = tuple[int, int]
+_MOST_DATES_LISTED = 3
+
+Interval = tuple[int, int]
+"""An interval is a start and an end, in seconds or in minutes."""
 
 
 @dataclass(frozen=True)
 class Period:
-    """Every date that a train can reach. Bit 0 is `first`, and its midnight is second 0."""
+    """A period holds every date that a train can reach. Bit 0 stands for `first`, whose midnight is second 0."""
 
     first: date
     last: date
 
     @staticmethod
-    def around(paths: Sequence[Path]) -> "Period":
+    def around(paths: Sequence[CheckedPath]) -> "Period":
+        """Return a period that holds these paths at every shift that a check may try."""
         trains = [path.train for path in paths]
-        minutes = max(
-            abs(path.shift) + (train.max_early_min or 0) + (train.max_late_min or 0) + train.notice.late_min
-            for path, train in zip(paths, trains, strict=True)
-        )
-        minutes += max((abs(train.settled.shift or 0) for train in trains if train.settled), default=0)
-        spare = _SPARE_DAYS + (minutes * MINUTE + max(train.route.arrival for train in trains)) // DAY
-        first = min(train.days.start for train in trains) - spare
-        last = max(train.days.start + train.days.bits.bit_length() for train in trains) + spare
+        widest_shift = max(map(_shift_bound, paths))
+        widest_earlier_shift = max((abs(train.settled.shift or 0) for train in trains if train.settled), default=0)
+        latest_arrival = max(train.route.arrival for train in trains)
+        spare_days = _SPARE_DAYS + ((widest_shift + widest_earlier_shift) * MINUTE + latest_arrival) // DAY
+        first = min(train.days.start for train in trains) - spare_days
+        last = max(train.days.start + train.days.bits.bit_length() for train in trains) + spare_days
         return Period(date.fromordinal(first), date.fromordinal(last))
 
     def bits(self, days: Days) -> int:
+        """Return these days as bits of the period."""
         return days.bits_from(self.first.toordinal())
 
     def validity(self, book: Rulebook) -> int:
+        """Return the dates on which a rulebook is valid, as bits."""
         return self.bits(book.valid_within(self.first, self.last))
 
-    def closed_times(self, hours: OpeningHours, book: Rulebook) -> list[Span]:
-        """The closed times within a rulebook's validity. Hours that nobody has given close nothing."""
-        valid, zero = book.valid_within(self.first, self.last), self.first.toordinal() * DAY
-        if hours.open is None or not valid:
+    def closed_times(self, hours: OpeningHours | None, book: Rulebook) -> list[Interval]:
+        """Return the closed times within a rulebook's validity. Hours that nobody has given close nothing."""
+        valid = book.valid_within(self.first, self.last)
+        if hours is None or hours.open is None or not valid:
             return []
-        begin, end = valid.start * DAY, (valid.start + len(valid)) * DAY
-        return [(max(a, begin) - zero, min(b, end) - zero) for a, b in hours.closed(valid.first, valid.last)]
+        zero = self.first.toordinal() * DAY
+        valid_from = valid.start * DAY
+        valid_until = (valid.start + len(valid)) * DAY
+        return [
+            (max(closes, valid_from) - zero, min(opens, valid_until) - zero)
+            for closes, opens in hours.closed(valid.first, valid.last)
+        ]
 
-    def text(self, bits: int) -> str:
-        days = Days.from_bits(self.first.toordinal(), bits)
-        return listing(map(str, days)) if len(days) <= 3 else f"{len(days)} dates from {days.first} to {days.last}"
-
-
-def merged(spans: Iterable[Span]) -> list[Span]:
-    """Spans that overlap or touch become one."""
-    whole: list[Span] = []
-    for start, end in sorted(spans):
-        if whole and start <= whole[-1][1]:
-            whole[-1] = (whole[-1][0], max(end, whole[-1][1]))
-        else:
-            whole.append((start, end))
-    return whole
+    def text(self, dates: int) -> str:
+        """Put a set of dates into words."""
+        days = Days.from_bits(self.first.toordinal(), dates)
+        if len(days) <= _MOST_DATES_LISTED:
+            return listing(map(str, days))
+        return f"{len(days)} dates from {days.first} to {days.last}"
 
 
-def tally(uses: Iterable[int], counted: Iterable[int] = ()) -> list[int]:
-    """Item n has the dates with more than n uses. `counted` is a tally to go on from."""
-    levels = list(counted)
-    for dates in uses:
-        for index, level in enumerate(levels):
-            levels[index], dates = level | dates, level & dates
-            if not dates:
-                break
-        if dates:
-            levels.append(dates)
-    return levels
+def _shift_bound(path: CheckedPath) -> int:
+    """Return a generous bound on the minutes by which the offer and the applicant's own wishes move a train."""
+    train = path.train
+    return abs(path.shift) + (train.max_early_min or 0) + (train.max_late_min or 0) + train.notice.late_min
 
 
-def union(sets: Iterable[int]) -> int:
-    total = 0
-    for bits in sets:
-        total |= bits
-    return total
+def merged(intervals: Iterable[Interval]) -> list[Interval]:
+    """Sort the intervals, and join those that overlap or touch."""
+    result: list[Interval] = []
+    for start, end in sorted(intervals):
+        if result:
+            previous_start, previous_end = result[-1]
+            if start <= previous_end:
+                result[-1] = (previous_start, max(end, previous_end))
+                continue
+        result.append((start, end))
+    return result

@@ -1,29 +1,43 @@
-"""Phrases that several faults share."""
+"""Several faults share these phrases."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from allocator.domain.limits import Rule
 from allocator.domain.vocabulary import Status
 from allocator.domain.words import listed
-from allocator.verification.paths import Path
+from allocator.verification.paths import CheckedPath
 
 _MOST_NAMED = 20
 
 
 def listing(words: Iterable[str]) -> str:
-    """`A, B and C`, each once and in order."""
+    """Join words as `A, B and C`, each once and sorted. A long list is cut short."""
     named = sorted(set(words))
     more = len(named) - _MOST_NAMED
-    return listed([*named[:_MOST_NAMED], f"{more} more"] if more > 1 else named)
+    if more > 1:
+        return listed([*named[:_MOST_NAMED], f"{more} more"])
+    return listed(named)
 
 
-def loser_text(path: Path) -> str:
-    return f"{path.id} {'goes to auction without a path' if path.offer.status is Status.AUCTION else 'is rejected'}"
+def such_as(ids: Sequence[str]) -> str:
+    """Return a clause that gives these requests as examples, or nothing if there are none."""
+    return f", such as {listing(ids)}" if ids else ""
+
+
+def loser_text(path: CheckedPath) -> str:
+    """Say what became of a request that holds no path."""
+    if path.offer.status is Status.AUCTION:
+        return f"{path.id} goes to auction without a path"
+    return f"{path.id} is rejected"
 
 
 def shift_text(shift: int) -> str:
+    """Write a shift with its sign and unit."""
     return f"{shift:+} min" if shift else "0 min"
 
 
 def cited(name: str, rule: Rule) -> str:
-    return f"rule {name}, {rule.source}" if rule.source else f"rule {name}"
+    """Name a rule, with its published source if it has one."""
+    if rule.source:
+        return f"rule {name}, {rule.source}"
+    return f"rule {name}"

@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 from allocator.domain.clock import DAY, HOUR, MINUTE
 from allocator.domain.terms import terms_of
-from allocator.verification.passages import at_cap, in_tunnels
+from allocator.verification.limits.passages import at_cap, in_tunnels
 
 
 class Option:

@@ -8,8 +8,8 @@ from allocator.domain.vocabulary import Capacity
 from allocator.formats.scenario.loading import load_scenario
 from allocator.verification.board import Board
 from allocator.verification.dates import Period
-from allocator.verification.paths import Path
-from allocator.verification.probe import Probe, every_path
+from allocator.verification.limits.probe import Probe, every_path
+from allocator.verification.paths import CheckedPath
 from tests.verification.random_demand import random_world
 from tests.verification.toy import path as offer_of
 
@@ -21,7 +21,7 @@ def compare(seed, folder):
     rng = random.Random(seed)
     world = random_world(rng)
     scenario = load_scenario(world.write(folder, world.requests(10, ["1"])))
-    waiting = [Path.of(scenario, replace(offer_of(), id=request.id)) for request in scenario.requests]
+    waiting = [CheckedPath.of(scenario, replace(offer_of(), id=request.id)) for request in scenario.requests]
     period, placed, seen = Period.around(waiting), [], Counter()
 
     def is_valid(paths):

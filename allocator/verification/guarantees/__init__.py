@@ -1,0 +1,1 @@
+"""These checks find requests that were treated worse than the procedure promises."""
