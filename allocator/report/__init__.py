@@ -1,1 +1,1 @@
-"""Results for people: summaries, tables, explanations and the HTML report."""
+"""The report puts results before people: as summaries, tables, explanations and an HTML page."""

@@ -1,4 +1,4 @@
-"""What differs for each request between two allocations."""
+"""Two allocations are compared request by request."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -11,6 +11,8 @@ from allocator.domain.vocabulary import Status
 
 
 class ChangeKind(StrEnum):
+    """A kind of change says in one word how a request fares in a what-if."""
+
     GAINED = "gained"
     LOST = "lost"
     MOVED = "moved"  # a path in both, at other times or on another route
@@ -20,41 +22,56 @@ class ChangeKind(StrEnum):
     CANCELLED = "cancelled"
 
 
-class Answer(NamedTuple):
+class RequestWithOffer(NamedTuple):
+    """This pairs a request with the offer that one allocation gives it."""
+
     request: Request
     offer: Offer
 
 
 @dataclass(frozen=True, slots=True)
 class Change:
+    """A change is what differs for one request between a base and a what-if."""
+
     kind: ChangeKind
-    before: Answer | None
-    after: Answer | None
-    latest: Answer  # `after`, or `before` for a withdrawn request
+    before: RequestWithOffer | None
+    after: RequestWithOffer | None
+    latest: RequestWithOffer  # `after`, or `before` for a withdrawn request
     differs: tuple[str, ...] = ()  # columns of the offers
 
 
-def answers(allocation: Allocation) -> dict[str, Answer]:
+def requests_with_offers(allocation: Allocation) -> dict[str, RequestWithOffer]:
+    """Return each request with its offer, by id."""
     pairs = zip(allocation.scenario.requests, allocation.offers, strict=True)
-    return {request.id: Answer(request, offer) for request, offer in pairs}
+    return {request.id: RequestWithOffer(request, offer) for request, offer in pairs}
 
 
 def changes_between(base: Allocation, other: Allocation) -> list[Change]:
-    """By id. New wording of a reason or a note is no change, nor is a new label for a tie."""
-    before, after = answers(base), answers(other)
-    changes = [Change(ChangeKind.WITHDRAWN, old, None, old) for name, old in before.items() if name not in after]
-    for name, new in after.items():
-        old = before.get(name)
-        if old is None:
-            changes.append(Change(ChangeKind.ADDED, None, new, new))
-        elif (was := _outcome(old)) != (now := _outcome(new)):
-            differs = tuple(column for column in now if now[column] != was[column])
-            changes.append(Change(_kind(old.offer, new.offer, differs), old, new, new, differs))
+    """Return the changes sorted by id. New wording of a reason or a note is no change, nor is a tie's new label."""
+    before = requests_with_offers(base)
+    after = requests_with_offers(other)
+    changes = []
+    for request_id, old in before.items():
+        if request_id not in after:
+            changes.append(Change(ChangeKind.WITHDRAWN, before=old, after=None, latest=old))
+    for request_id, new in after.items():
+        if request_id not in before:
+            changes.append(Change(ChangeKind.ADDED, before=None, after=new, latest=new))
+        elif change := _change_between(before[request_id], new):
+            changes.append(change)
     return sorted(changes, key=lambda change: change.latest.request.id)
 
 
-def _outcome(answer: Answer) -> dict[str, object]:
-    request, offer = answer
+def _change_between(old: RequestWithOffer, new: RequestWithOffer) -> Change | None:
+    old_cells = _compared_cells(*old)
+    new_cells = _compared_cells(*new)
+    if old_cells == new_cells:
+        return None
+    differs = tuple(column for column in new_cells if new_cells[column] != old_cells[column])
+    return Change(_kind(old.offer, new.offer, differs), before=old, after=new, latest=new, differs=differs)
+
+
+def _compared_cells(request: Request, offer: Offer) -> dict[str, object]:
     return {
         "applicant": request.applicant,
         "type": request.type,
@@ -73,6 +90,10 @@ def _outcome(answer: Answer) -> dict[str, object]:
 def _kind(old: Offer, new: Offer, differs: tuple[str, ...]) -> ChangeKind:
     if new.status is Status.CANCELLED and "status" in differs:
         return ChangeKind.CANCELLED
-    if old.holds_path != new.holds_path:
-        return ChangeKind.GAINED if new.holds_path else ChangeKind.LOST
-    return ChangeKind.MOVED if new.holds_path and "route" in differs else ChangeKind.CHANGED
+    if new.holds_path and not old.holds_path:
+        return ChangeKind.GAINED
+    if old.holds_path and not new.holds_path:
+        return ChangeKind.LOST
+    if new.holds_path and "route" in differs:
+        return ChangeKind.MOVED
+    return ChangeKind.CHANGED

@@ -1,4 +1,7 @@
-"""Why each request got its result, for planners. It is kept with the results, so `explain` needs no scenario."""
+"""The explanations tell planners why each request got its result.
+
+They are kept with the results, so the command `explain` needs no scenario.
+"""
 
 import json
 from collections import defaultdict
@@ -20,46 +23,46 @@ from allocator.report.summary import NOT_PROVEN, group_sentence
 EXPLANATIONS = "explanations.jsonl"
 
 Facts = list[tuple[str, str]]
-"""A heading and a text each."""
+"""Each fact is a heading and a text."""
 
 _PHASES = {Phase.FIRST: "first phase", Phase.SECOND: "second phase", Phase.ADHOC: "ad hoc"}
 
 
 def write_explanations(allocation: Allocation, folder: Path) -> None:
+    """Write the facts on every request into a folder of results, one request to a line."""
     with (folder / EXPLANATIONS).open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(json.dumps({"id": name, "facts": facts}) + "\n" for name, facts in _all_facts(allocation))
+        for request_id, facts in _facts_by_request(allocation):
+            file.write(json.dumps({"id": request_id, "facts": facts}) + "\n")
 
 
 def read_explanation(folder: Path, request_id: str) -> Facts:
-    path, known = folder / EXPLANATIONS, []
+    """Read the facts on one request from a folder of results. Raise InputError if they are not there."""
+    path = folder / EXPLANATIONS
     if not path.is_file():
-        inner = sorted(found.parent for found in folder.glob(f"*/{EXPLANATIONS}"))
-        advice = f"Name one scenario's folder, such as {inner[0]}." if inner else "Name the --out of `allocator run`."
-        raise InputError(f"{folder}: this is no folder with the results of a run. {advice}")
+        raise InputError(f"{folder}: this is no folder with the results of a run. {_advice_on_folder(folder)}")
+    other_ids = []
     try:
         with path.open(encoding="utf-8") as file:
-            for entry in map(json.loads, file):
+            for line in file:
+                entry = json.loads(line)
                 if entry["id"] == request_id:
                     return [(str(heading), str(text)) for heading, text in entry["facts"]]
-                known.append(str(entry["id"]))
+                other_ids.append(str(entry["id"]))
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path}: this file is damaged. Run the scenario again.") from error
-    raise InputError(f"{folder}: no request has the id {request_id!r}.{suggestion(request_id, known)}")
+    raise InputError(f"{folder}: no request has the id {request_id!r}.{suggestion(request_id, other_ids)}")
 
 
-def _all_facts(allocation: Allocation) -> Iterator[tuple[str, Facts]]:
+def _advice_on_folder(folder: Path) -> str:
+    results_inside = [found.parent for found in folder.glob(f"*/{EXPLANATIONS}")]
+    if results_inside:
+        return f"Name one scenario's folder, such as {min(results_inside)}."
+    return "Name the --out of `allocator run`."
+
+
+def _facts_by_request(allocation: Allocation) -> Iterator[tuple[str, Facts]]:
     ranks = _ranks_in_words(allocation)
-    more: defaultdict[str, Facts] = defaultdict(list)
-    for name, texts in allocation.explanations.items():
-        more[name] += [("Details", text) for text in texts]
-    for proposal in allocation.proposals:
-        more[proposal.id].append(("Proposals", _proposal_text(proposal)))
-    for group in allocation.groups:
-        fact = ("Conflict group", group_sentence(group))
-        for member in group.members:
-            more[member].append(fact)
-    for member in {member for group in allocation.groups if not group.proven for member in group.members}:
-        more[member].append(("Conflict group", NOT_PROVEN))
+    background = _background_facts(allocation)
     for request, offer in zip(allocation.scenario.requests, allocation.offers, strict=True):
         terms = allocation.terms[request.id]
         facts = [
@@ -67,42 +70,70 @@ def _all_facts(allocation: Allocation) -> Iterator[tuple[str, Facts]]:
             ("Rank", f"{_PHASES[terms.phase]}, {ranks[terms.rank]}"),
             ("Tolerance", _tolerance_text(terms)),
             *_outcome_facts(request, offer),
-            *more.get(request.id, ()),
+            *background.get(request.id, ()),
         ]
         yield request.id, [(heading, text) for heading, text in facts if text]
 
 
+def _background_facts(allocation: Allocation) -> dict[str, Facts]:
+    """Return the details, proposals and conflict groups of the requests that have any."""
+    facts: defaultdict[str, Facts] = defaultdict(list)
+    for request_id, texts in allocation.explanations.items():
+        facts[request_id] += [("Details", text) for text in texts]
+    for proposal in allocation.proposals:
+        facts[proposal.id].append(("Proposals", _proposal_text(proposal)))
+    unproven: set[str] = set()
+    for group in allocation.groups:
+        fact = ("Conflict group", group_sentence(group))
+        for member in group.members:
+            facts[member].append(fact)
+        if not group.proven:
+            unproven.update(group.members)
+    for member in unproven:
+        facts[member].append(("Conflict group", NOT_PROVEN))
+    return facts
+
+
 def _request_facts(request: Request) -> Facts:
     kind = ", ".join([f"{request.type} {request.kind}", *sorted(request.segments)])
+    route = str(request.route)
+    if request.times_estimated:
+        route += " (estimated times)"
+    fee = euro_text(request.fee_cents)
+    if request.fee_estimated:
+        fee += " (estimated)"
     return [
         ("Request", f"{request.id}, {kind}, by {request.applicant or 'an unnamed applicant'}"),
-        ("Route", f"{request.route}{' (estimated times)' if request.times_estimated else ''}"),
+        ("Route", route),
         ("Days", _days_text(request.all_days)),
-        ("Fee", f"{euro_text(request.fee_cents)}{' (estimated)' if request.fee_estimated else ''}"),
+        ("Fee", fee),
     ]
 
 
 def _outcome_facts(request: Request, offer: Offer) -> Facts:
-    outcome = [offer.status.value]
+    facts = [("Outcome", _outcome_text(request, offer))]
+    if offer.route and offer.route != request.route:
+        facts.append(("Offered route", str(offer.route)))
+    if offer.days and offer.days != request.days:
+        facts.append(("Offered days", _days_text(offer.days)))
+    facts.append(("Track", offer.track))
+    if offer.pays_cents is not None and offer.pays_cents != request.fee_cents:
+        facts.append(("Pays", euro_text(offer.pays_cents)))
+    facts += [("Tie", offer.tie), ("Decided by", offer.decided_by), ("Reason", offer.reason), ("Notes", offer.notes)]
+    return facts
+
+
+def _outcome_text(request: Request, offer: Offer) -> str:
+    parts = [offer.status.value]
     if offer.shift is not None:
-        outcome.append(f"shifted by {offer.shift:+} min" if offer.shift else "at the requested time")
-        outcome.append(f"{'beyond' if offer.extended else 'within'} the standard tolerance")
-        outcome.append(f"on {offer.capacity} capacity")
+        parts.append(f"shifted by {offer.shift:+} min" if offer.shift else "at the requested time")
+        parts.append("beyond the standard tolerance" if offer.extended else "within the standard tolerance")
+        parts.append(f"on {offer.capacity} capacity")
     if offer.applied:
-        outcome.append(f"with the agreed change '{offer.applied}'")
+        parts.append(f"with the agreed change '{offer.applied}'")
     if request.settled:
-        outcome.append("from an earlier run")
-    return [
-        ("Outcome", ", ".join(outcome)),
-        ("Offered route", str(offer.route) if offer.route and offer.route != request.route else ""),
-        ("Offered days", _days_text(offer.days) if offer.days and offer.days != request.days else ""),
-        ("Track", offer.track),
-        ("Pays", "" if offer.pays_cents in (None, request.fee_cents) else euro_text(offer.pays_cents or 0)),
-        ("Tie", offer.tie),
-        ("Decided by", offer.decided_by),
-        ("Reason", offer.reason),
-        ("Notes", offer.notes),
-    ]
+        parts.append("from an earlier run")
+    return ", ".join(parts)
 
 
 @lru_cache(maxsize=4096)
@@ -110,11 +141,12 @@ def _days_text(days: Days) -> str:
     if len(days) == 1:
         return str(days.first)
     columns = days_columns(days)
-    parts = [f"{columns['days']} from {columns['first_day']} to {columns['last_day']}"]
-    parts += [
-        f"{word} {columns[key]}" for word, key in (("not", "excluded_days"), ("also", "extra_days")) if columns[key]
-    ]
-    return f"{', '.join(parts)} ({counted(len(days), 'day')})"
+    text = f"{columns['days']} from {columns['first_day']} to {columns['last_day']}"
+    if columns["excluded_days"]:
+        text += f", not {columns['excluded_days']}"
+    if columns["extra_days"]:
+        text += f", also {columns['extra_days']}"
+    return f"{text} ({counted(len(days), 'day')})"
 
 
 def _tolerance_text(terms: Terms) -> str:
@@ -124,16 +156,18 @@ def _tolerance_text(terms: Terms) -> str:
 
 
 def _proposal_text(proposal: Proposal) -> str:
-    other = f" [{proposal.other_id} would be shifted by {proposal.other_shift or 0:+} min]" if proposal.other_id else ""
-    return proposal.text + other
+    if not proposal.other_id:
+        return proposal.text
+    return f"{proposal.text} [{proposal.other_id} would be shifted by {proposal.other_shift or 0:+} min]"
 
 
 def _ranks_in_words(allocation: Allocation) -> dict[Rank, str]:
     ranks = sorted({terms.rank for terms in allocation.terms.values()})
-    names = [criterion.name for _, criterion, _ in allocation.scenario.criteria]
+    criteria = [criterion.name for _, criterion, _ in allocation.scenario.criteria]
     words = {}
-    for place, rank in enumerate(ranks, 1):
-        behind = [name for name, own, first in zip(names, rank, ranks[0], strict=True) if own > first]
-        why = f"; behind the first on {', and on '.join(behind)}" if behind else ""
-        words[rank] = f"rank {place} of {len(ranks)} in this scenario{why}"
+    for number, rank in enumerate(ranks, start=1):
+        words[rank] = f"rank {number} of {len(ranks)} in this scenario"
+        behind_on = [name for name, own, best in zip(criteria, rank, ranks[0], strict=True) if own > best]
+        if behind_on:
+            words[rank] += f"; behind the first on {', and on '.join(behind_on)}"
     return words

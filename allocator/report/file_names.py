@@ -1,4 +1,4 @@
-"""Folder names made from users' text."""
+"""Users' text is turned into folder names here."""
 
 import re
 import unicodedata
@@ -10,15 +10,23 @@ _GERMAN = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 def folder_names(texts: Iterable[str]) -> list[str]:
-    """One per text, safe on every system, and distinct where letter case is ignored too."""
-    names: dict[str, None] = {}
+    """Return one name for each text. They are safe on every system, and distinct where letter case is ignored too."""
+    names = []
+    taken: set[str] = set()
     last_number: dict[str, int] = {}
     for text in texts:
-        plain = unicodedata.normalize("NFC", text).casefold().translate(_GERMAN)
-        plain = unicodedata.normalize("NFKD", plain).encode("ascii", "ignore").decode().lower()
-        name = stem = "-".join(re.findall("[a-z0-9]+", plain))[:_LONGEST].rstrip("-") or "unnamed"
-        while name in names or _RESERVED_ON_WINDOWS.fullmatch(name):
-            last_number[stem] = last_number.get(stem, 1) + 1
-            name = f"{stem}-{last_number[stem]}"
-        names[name] = None
-    return list(names)
+        slug = _slug(text)
+        name = slug
+        while name in taken or _RESERVED_ON_WINDOWS.fullmatch(name):
+            last_number[slug] = last_number.get(slug, 1) + 1
+            name = f"{slug}-{last_number[slug]}"
+        taken.add(name)
+        names.append(name)
+    return names
+
+
+def _slug(text: str) -> str:
+    without_umlauts = unicodedata.normalize("NFC", text).casefold().translate(_GERMAN)
+    without_accents = unicodedata.normalize("NFKD", without_umlauts).encode("ascii", "ignore").decode()
+    words = re.findall("[a-z0-9]+", without_accents.lower())
+    return "-".join(words)[:_LONGEST].rstrip("-") or "unnamed"

@@ -1,14 +1,15 @@
-"""What the page shows of shared tracks and of closed times."""
+"""The page shows who holds the shared tracks, and when places are closed."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from allocator.domain.allocation import Allocation
 from allocator.domain.applied import as_offered
 from allocator.domain.clock import MINUTE
 from allocator.domain.days import Days
 from allocator.domain.limits import Resource
+from allocator.domain.network.infrastructure import Edge
 from allocator.domain.offer import Offer
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
@@ -19,68 +20,101 @@ from allocator.rules.closures import closed_hours, closed_times
 from allocator.rules.resources import holds
 from allocator.rules.turning import TurningRule
 
+_Units = tuple[str, ...]
+
+
+class _Stay(NamedTuple):
+    """A stay is one bar of the chart of tracks. The page's scripts read its fields by position."""
+
+    id: str
+    units: _Units  # none for a request without a path
+    start: int  # seconds, after the shift
+    end: int
+    days: tuple[int, str] | None  # packed; None stands for all its running days
+
+
+def packed_days(days: Days) -> tuple[int, str]:
+    """Return days as the page's scripts read them: the first date's ordinal, and the bits in hexadecimal."""
+    return days.start, f"{days.bits:x}"
+
 
 def closures_of(scenario: Scenario) -> Iterator[dict[str, Any]]:
-    """Each closed section, as far as the trains that it bars run on it."""
+    """Yield each closed section, as far as the trains that it bars run on it."""
     for book in scenario.rulebooks:
-        for rule in book.closures.values():
-            if rule.section:
-                ways = {request.run.way for request in scenario.requests if rule.trains.may_include(request)}
-                used = {edge for way in ways for a, b in way.edges & rule.section.edges for edge in ((a, b), (b, a))}
-                if used:
-                    spans = closed_times(rule, book, *_shown(scenario))
-                    yield {"name": rule.name, "edges": sorted(used), "spans": spans}
+        for closure in book.closures.values():
+            if not closure.section:
+                continue
+            ways = {request.run.way for request in scenario.requests if closure.trains.may_include(request)}
+            used: set[Edge] = set()
+            for way in ways:
+                for start, end in way.edges & closure.section.edges:
+                    used.update([(start, end), (end, start)])
+            if used:
+                spans = closed_times(closure, book, scenario, *_dates_shown(scenario))
+                yield {"name": closure.name, "edges": sorted(used), "spans": spans}
 
 
 def occupations_of(allocation: Allocation) -> list[dict[str, Any]]:
-    """The resources that some request asks for."""
+    """Return the stays and closed times of each resource that some request asks for."""
     scenario = allocation.scenario
-    return [
-        {"name": rule.name, "units": rule.units, "stays": stays, "closed": _closed_at(rule, book, scenario)}
-        for book in scenario.rulebooks
-        for rule in book.resources.values()
-        if (stays := list(_stays(rule, book, allocation)))
-    ]
+    occupations = []
+    for book in scenario.rulebooks:
+        for resource in book.resources.values():
+            if stays := list(_stays(resource, book, allocation)):
+                closed = _closed_times_by_name(resource, book, scenario)
+                occupations.append({"name": resource.name, "units": resource.units, "stays": stays, "closed": closed})
+    return occupations
 
 
-def _shown(scenario: Scenario) -> tuple[Scenario, date, date]:
+def _dates_shown(scenario: Scenario) -> tuple[date, date]:
     """A chart that begins on the last day can show a week."""
-    return scenario, scenario.first_day, scenario.last_day + timedelta(7)
+    return scenario.first_day, scenario.last_day + timedelta(days=7)
 
 
-def _stays(resource: Resource, book: Rulebook, allocation: Allocation) -> Iterator[tuple[Any, ...]]:
-    """Id, units, start and end after the shift, and the running days if these are not all of them."""
+def _stays(resource: Resource, book: Rulebook, allocation: Allocation) -> Iterator[_Stay]:
     scenario = allocation.scenario
     horizon = Horizon(scenario.first_day, scenario.last_day)
     turning = TurningRule(resource.name, resource, book, scenario, horizon) if resource.turning_at else None
     for request, offer in zip(scenario.requests, allocation.offers, strict=True):
         if offer.status is Status.CANCELLED:
             continue
-        train, by = as_offered(request, offer, scenario.network), (offer.shift or 0) * MINUTE
-        for start, end in [hold[:2] for hold in turning.holds(train)] if turning else holds(resource, train):
+        train = as_offered(request, offer, scenario.network)
+        shift_s = (offer.shift or 0) * MINUTE
+        held = [hold[:2] for hold in turning.holds(train)] if turning else holds(resource, train)
+        for start, end in held:
             for units, days in _units_by_days(resource, train, offer):
-                yield request.id, units, start + by, end + by, None if days is None else (days.start, f"{days.bits:x}")
+                packed = None if days is None else packed_days(days)
+                yield _Stay(request.id, units, start + shift_s, end + shift_s, packed)
 
 
-def _units_by_days(resource: Resource, train: Request, offer: Offer) -> Iterator[tuple[tuple[str, ...], Days | None]]:
-    """Reads `202+203` or `202 on 2026-07-10; 203 on 2026-07-17`, whose dates are those of the offered departure."""
-    if offer.shift is None or len(resource.units) == 1:
-        yield resource.units if offer.holds_path else (), None
+def _units_by_days(resource: Resource, train: Request, offer: Offer) -> Iterator[tuple[_Units, Days | None]]:
+    """Read `202+203` or `202 on 2026-07-10; 203 on 2026-07-17`, whose dates are those of the offered departure."""
+    if offer.shift is None:
+        yield (), None
         return
-    carried = train.route.shifted(offer.shift)[1]
+    if len(resource.units) == 1:
+        yield resource.units, None
+        return
+    _, days_moved = train.route.shifted(offer.shift)
     for part in offer.track.split("; "):
         named, _, dates = part.partition(" on ")
-        if units := tuple(unit for unit in resource.units if unit in named.split("+")):
-            yield units, Days.of(map(date.fromisoformat, dates.split())).moved(-carried) if dates else None
+        units = tuple(unit for unit in resource.units if unit in named.split("+"))
+        if units and dates:
+            yield units, Days.of(map(date.fromisoformat, dates.split())).moved(-days_moved)
+        elif units:
+            yield units, None
 
 
-def _closed_at(resource: Resource, book: Rulebook, scenario: Scenario) -> list[tuple[str, list[tuple[int, int]]]]:
+def _closed_times_by_name(
+    resource: Resource, book: Rulebook, scenario: Scenario
+) -> list[tuple[str, list[tuple[int, int]]]]:
+    first, last = _dates_shown(scenario)
     closed = {}
-    for other in scenario.rulebooks:
-        for closure in other.closures.values():
+    for closing_book in scenario.rulebooks:
+        for closure in closing_book.closures.values():
             if closure.at and closure.at in (resource.at, resource.turning_at):
                 name = scenario.opening_hours[closure.while_closed].name if closure.while_closed else closure.name
-                closed[name] = closed_times(closure, other, *_shown(scenario))
+                closed[name] = closed_times(closure, closing_book, scenario, first, last)
     if hours := resource.while_closed:
-        closed[scenario.opening_hours[hours].name] = closed_hours(hours, book, *_shown(scenario))
+        closed[scenario.opening_hours[hours].name] = closed_hours(hours, book, scenario, first, last)
     return list(closed.items())

@@ -1,4 +1,4 @@
-"""report.html: one file that opens offline. The templates set the text and tables, and the scripts draw the rest."""
+"""report.html is one file that opens offline. The templates set the text and tables, and the scripts draw the rest."""
 
 import base64
 import json
@@ -15,81 +15,80 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from allocator.domain.allocation import Allocation, Bottleneck
 from allocator.report import summary
-from allocator.report.changes import Answer, Change, ChangeKind, answers, changes_between
-from allocator.report.comparison import FIGURES, caveats_of, distinct_names, scopes_of
-from allocator.report.figures import EVERYTHING, Figures, Scope, figures_of
+from allocator.report.caveats import caveats_of
+from allocator.report.changes import Change, ChangeKind, RequestWithOffer, changes_between, requests_with_offers
+from allocator.report.comparison import distinct_names
+from allocator.report.figures import EVERYTHING, FIGURES, Figures, Scope, figures_of, scopes_containing, scopes_of
 from allocator.report.page_data import page_data
 
 _HERE = Path(__file__).parent
-_SCRIPTS = (
-    *("data", "words", "widgets", "charts"),
-    *("capacity", "paths", "diagram_parts", "diagram", "tracks", "requests", "main"),
-)
-_ALWAYS_SHOWN = (ChangeKind.GAINED, ChangeKind.LOST, ChangeKind.MOVED)
+_SHARED_SCRIPTS = ("data", "words", "widgets", "charts")
+_VIEW_SCRIPTS = ("capacity", "paths", "diagram_parts", "diagram", "tracks", "requests")
+_SCRIPTS = (*_SHARED_SCRIPTS, *_VIEW_SCRIPTS, "main")
+_CHARTED_DATA = ("sections", "corridors", "occupations")
+_KINDS_ALWAYS_SHOWN = (ChangeKind.GAINED, ChangeKind.LOST, ChangeKind.MOVED)
 
 
 @dataclass(frozen=True)
-class _Run:
-    """One scenario as the templates see it."""
+class _ShownRun:
+    """This is one scenario's result as the templates see it."""
 
     name: str
     allocation: Allocation
-    answers: dict[str, Answer]
+    answers: dict[str, RequestWithOffer]
     figures: dict[Scope, Figures]
     changes: dict[Scope, Counter[ChangeKind]]
     caveats: list[str]
 
 
 def run_page(allocation: Allocation) -> str:
+    """Return the HTML report on one run."""
     return comparison_page(allocation, [])
 
 
 def comparison_page(base: Allocation, others: Sequence[Allocation]) -> str:
+    """Return the HTML report on a base and its what-ifs."""
     allocations = [base, *others]
     names = distinct_names([allocation.scenario.name for allocation in allocations])
-    changes = [[], *(changes_between(base, other) for other in others)]
-    caveats = [[], *(list(caveats_of(base, *pair)) for pair in zip(others, changes[1:], strict=True))]
-    runs = [
-        _Run(name, allocation, answers(allocation), figures_of(allocation), _counted(changed), warned)
-        for name, allocation, changed, warned in zip(names, allocations, changes, caveats, strict=True)
-    ]
+    changes: list[list[Change]] = [[]]  # the base has none
+    runs = [_shown_run(names[0], base, changes=[], caveats=[])]
+    for name, other in zip(names[1:], others, strict=True):
+        changed = changes_between(base, other)
+        changes.append(changed)
+        runs.append(_shown_run(name, other, changed, list(caveats_of(base, other, changed))))
+
     data = page_data(allocations, names, changes)
-    drawn = {part for run in data["runs"] for part in ("sections", "corridors", "occupations") if run[part]}
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            runs=runs,
-            drawn=drawn,
-            figures=[name for name in FIGURES if any(getattr(run.figures[EVERYTHING], name) for run in runs)],
-            kinds=[
-                kind
-                for kind in ChangeKind
-                if kind in _ALWAYS_SHOWN or any(run.changes[EVERYTHING][kind] for run in runs)
-            ],
-            data=_packed(json.dumps(data, separators=(",", ":"))),
-            style=_read(_HERE / "assets" / "page.css"),
-            script="\n".join(_read(_HERE / "assets" / f"{name}.js") for name in _SCRIPTS),
-            plotly=_plotly() if drawn else "",
-        )
+    drawn = {part for run in data["runs"] for part in _CHARTED_DATA if run[part]}
+    template = _templates().get_template("page.html")
+    return template.render(
+        runs=runs,
+        drawn=drawn,
+        figures=_figures_shown(runs),
+        kinds=_kinds_shown(runs),
+        data=_packed(json.dumps(data, separators=(",", ":"))),
+        style=_read(_HERE / "assets" / "page.css"),
+        script="\n".join(_read(_HERE / "assets" / f"{name}.js") for name in _SCRIPTS),
+        plotly=_plotly() if drawn else "",
     )
 
 
-def _counted(changes: Sequence[Change]) -> dict[Scope, Counter[ChangeKind]]:
+def _shown_run(name: str, allocation: Allocation, changes: Sequence[Change], caveats: list[str]) -> _ShownRun:
     counts: dict[Scope, Counter[ChangeKind]] = defaultdict(Counter)
     for change in changes:
         request = change.latest.request
-        for scope in (EVERYTHING, ("type", request.type.value), ("applicant", request.applicant)):
+        for scope in scopes_containing(request.type, request.applicant):
             counts[scope][change.kind] += 1
-    return counts
+    return _ShownRun(name, allocation, requests_with_offers(allocation), figures_of(allocation), counts, caveats)
 
 
-def _alternatives(bottlenecks: Sequence[Bottleneck]) -> list[tuple[Bottleneck, list[int]]]:
-    """Hours in which one more path would serve the same requests share a row, since their gains do not add up."""
-    alike = defaultdict(list)
-    for spot in bottlenecks:
-        alike[spot.section, spot.type, spot.gain_cents, spot.requests].append(spot)
-    return [(spots[0], sorted(spot.hour for spot in spots)) for spots in alike.values()]
+def _figures_shown(runs: list[_ShownRun]) -> list[str]:
+    totals = [run.figures[EVERYTHING] for run in runs]
+    return [name for name in FIGURES if any(getattr(total, name) for total in totals)]
+
+
+def _kinds_shown(runs: list[_ShownRun]) -> list[ChangeKind]:
+    totals = [run.changes[EVERYTHING] for run in runs]
+    return [kind for kind in ChangeKind if kind in _KINDS_ALWAYS_SHOWN or any(total[kind] for total in totals)]
 
 
 def _templates() -> Environment:
@@ -100,23 +99,34 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(number=_number, alternatives=_alternatives)
+    templates.filters.update(number=_number_text, alternatives=_with_alternative_hours)
     templates.globals.update(summary=summary, scopes_of=scopes_of, EVERYTHING=EVERYTHING, FIGURES=FIGURES)
     return templates
 
 
-def _number(value: int | Decimal, sign: str = "") -> str:
-    return f"{value:{sign if value else ''},}".replace("-", "−")
+def _with_alternative_hours(bottlenecks: Sequence[Bottleneck]) -> list[tuple[Bottleneck, list[int]]]:
+    """Hours in which one more path would serve the same requests share a row, since their gains do not add up."""
+    alike = defaultdict(list)
+    for bottleneck in bottlenecks:
+        alike[bottleneck.section, bottleneck.type, bottleneck.gain_cents, bottleneck.requests].append(bottleneck)
+    return [(group[0], sorted(bottleneck.hour for bottleneck in group)) for group in alike.values()]
+
+
+def _number_text(value: int | Decimal, sign: str = "") -> str:
+    """Write a number with a true minus sign. With the sign `+`, a positive number gets one too."""
+    if not value:
+        sign = ""
+    return f"{value:{sign},}".replace("-", "−")
 
 
 def _packed(text: str) -> str:
-    """Deflated and in base64: small, and nothing that a user wrote can end the element it stands in."""
+    """Deflate a text into base64, which is small, and in which nothing that a user wrote can end an element."""
     return base64.b64encode(zlib.compress(text.encode(), 4)).decode()
 
 
 @cache
 def _plotly() -> str:
-    """Read from the package's folder, because importing plotly takes longer than building the page."""
+    """Read plotly.js from its package's folder, because importing plotly takes longer than building the page."""
     package = find_spec("plotly")
     if package is None or package.origin is None:
         raise ModuleNotFoundError("report.html needs the package plotly", name="plotly")

@@ -1,12 +1,12 @@
-"""The key figures of a comparison as plain text."""
+"""The terminal shows the key figures of a comparison as plain text."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from allocator.domain.allocation import Allocation
 from allocator.report.changes import ChangeKind, changes_between
-from allocator.report.comparison import scopes_of
-from allocator.report.figures import EVERYTHING, Figures, Scope, figures_of
+from allocator.report.figures import EVERYTHING, Figures, Scope, figures_of, scopes_of
 from allocator.report.summary import standing
 
 _COLUMNS = {
@@ -22,52 +22,72 @@ _LONGEST_LABEL = 24
 
 
 def comparison_lines(base: Allocation, others: Sequence[Allocation]) -> list[str]:
-    """Scenarios are rows, since a sweep has too many for columns."""
+    """Return the comparison for the terminal. Scenarios are rows, since a sweep has too many for columns."""
+    lines = [f"Base  {_title(base)}"]
+    for number, other in enumerate(others, start=1):
+        lines.append(f"{number:>4}  {_title(other)}: {_changes_text(base, other)}")
+
     figures = [figures_of(run) for run in (base, *others)]
-
-    def stake(scope: Scope) -> int:
-        return max(abs(of_run[scope].fees_cents - figures[0][scope].fees_cents) for of_run in figures)
-
-    scopes = scopes_of(figures)
-    affected = [s for s in scopes if s[0] == "applicant" and any(run[s] != figures[0][s] for run in figures)]
-    shown = [s for s in scopes if s[0] != "applicant"] + sorted(affected, key=stake, reverse=True)[:_MOST_APPLICANTS]
+    totals = [scope for scope in scopes_of(figures) if scope.by != "applicant"]
+    applicants = _affected_applicants(figures)
     rows = [["", "", *_COLUMNS.values()]]
-    for scope in shown:
+    for scope in totals + applicants[:_MOST_APPLICANTS]:
         rows += _rows(scope, [of_run[scope] for of_run in figures])
-    hidden = len(affected) - _MOST_APPLICANTS
-    return [
-        f"Base  {base.scenario.name}{_proof(base)}",
-        *(f"{at:>4}  {run.scenario.name}{_proof(run)}: {_changes(base, run)}" for at, run in enumerate(others, 1)),
-        "",
-        "The base, and how each scenario differs from it:",
-        *_aligned(rows),
-        *([f"Further applicants with a difference: {hidden}. All are in key-figures.csv."] if hidden > 0 else []),
-    ]
+    lines += ["", "The base, and how each scenario differs from it:", *_aligned(rows)]
+
+    if left_out := applicants[_MOST_APPLICANTS:]:
+        lines.append(f"Further applicants with a difference: {len(left_out)}. All are in key-figures.csv.")
+    return lines
 
 
-def _proof(run: Allocation) -> str:
-    return "" if run.proven and not run.unchecked else f" ({standing(run)})"
+def _title(run: Allocation) -> str:
+    if run.proven and not run.unchecked:
+        return run.scenario.name
+    return f"{run.scenario.name} ({standing(run)})"
 
 
-def _changes(base: Allocation, other: Allocation) -> str:
+def _changes_text(base: Allocation, other: Allocation) -> str:
     counts = Counter(change.kind for change in changes_between(base, other))
     return ", ".join(f"{counts[kind]:,} {kind}" for kind in ChangeKind if counts[kind]) or "no change"
 
 
+def _affected_applicants(figures: list[dict[Scope, Figures]]) -> list[Scope]:
+    """Return the applicants whose figures differ from the base's in some run, the greatest change in fees first."""
+    base = figures[0]
+
+    def greatest_fee_change(scope: Scope) -> int:
+        return max(abs(of_run[scope].fees_cents - base[scope].fees_cents) for of_run in figures)
+
+    applicants = [scope for scope in scopes_of(figures) if scope.by == "applicant"]
+    affected = [scope for scope in applicants if any(of_run[scope] != base[scope] for of_run in figures)]
+    return sorted(affected, key=greatest_fee_change, reverse=True)
+
+
 def _rows(scope: Scope, figures: list[Figures]) -> Iterator[list[str]]:
-    label = "All" if scope == EVERYTHING else " ".join(scope[1].split()) or "No applicant"
-    label = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 3]}..."
-    base, *others = ([getattr(each, column) for column in _COLUMNS] for each in figures)
-    yield [label, "Base", *(f"{value:,}" for value in base)]
-    for number, other in enumerate(others, 1):
+    """Yield the base's row for a scope, and a row of differences for each what-if that has any."""
+    base, *others = [[getattr(of_run, column) for column in _COLUMNS] for of_run in figures]
+    yield [_label(scope), "Base", *(f"{value:,}" for value in base)]
+    for number, other in enumerate(others, start=1):
         if other != base or scope == EVERYTHING:
-            yield [
-                "",
-                str(number),
-                *(f"{new - old:+,}" if new != old else "=" for old, new in zip(base, other, strict=True)),
-            ]
+            yield ["", str(number), *map(_difference_text, base, other)]
 
 
-def _aligned(rows: list[list[str]]) -> list[str]:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return ["  ".join([label.ljust(first), *map(str.rjust, cells, widths)]) for label, *cells in rows]
+def _label(scope: Scope) -> str:
+    if scope == EVERYTHING:
+        return "All"
+    label = " ".join(scope.name.split()) or "No applicant"
+    if len(label) > _LONGEST_LABEL:
+        return f"{label[: _LONGEST_LABEL - 3]}..."
+    return label
+
+
+def _difference_text(old: int | Decimal, new: int | Decimal) -> str:
+    return "=" if new == old else f"{new - old:+,}"
+
+
+def _aligned(rows: list[list[str]]) -> Iterator[str]:
+    """Yield each row as a line, with its label to the left and its other cells to the right."""
+    label_width, *widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *cells in rows:
+        padded = [cell.rjust(width) for cell, width in zip(cells, widths, strict=True)]
+        yield "  ".join([label.ljust(label_width), *padded])

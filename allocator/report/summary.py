@@ -1,4 +1,4 @@
-"""The outcome of a run in brief: as data for summary.json, and in sentences for the terminal and the report."""
+"""The summary gives a run in brief: as data for summary.json, and in sentences for the terminal and the report."""
 
 from collections import Counter
 from typing import Any
@@ -26,66 +26,96 @@ PLACEMENT_NOT_PROVEN = "No path can move closer to its requested time alone, but
 
 
 def headline(result: Group | RankResult) -> Group | RankResult:
-    """What speaks for a group: its first rank that is not proven. Lower ranks have loose bounds that would swamp it."""
-    return next((rank for rank in result.ranks if not rank.proven), result) if isinstance(result, Group) else result
+    """Return what speaks for a group: its first rank that is not proven, or the whole group if all are.
+
+    Lower ranks have loose bounds that would swamp that rank's gap. A rank speaks for itself.
+    """
+    if isinstance(result, Group):
+        for rank in result.ranks:
+            if not rank.proven:
+                return rank
+    return result
+
+
+def gap_cents(result: Group | RankResult) -> int:
+    """Return how far the fees fall short of the upper bound."""
+    shown = headline(result)
+    return shown.bound_cents - shown.fees_cents
 
 
 def gap(result: Group | RankResult) -> float:
-    """The share of the upper bound that the fees fall short of it."""
-    result = headline(result)
-    return (result.bound_cents - result.fees_cents) / result.bound_cents if result.bound_cents else 0.0
+    """Return how far the fees fall short of the upper bound, as a share of that bound."""
+    bound = headline(result).bound_cents
+    return gap_cents(result) / bound if bound else 0.0
 
 
 def gap_text(result: Group | RankResult) -> str:
-    if not gap(result):
+    """Put the gap of a result that is not proven into words."""
+    share = gap(result)
+    if not share:
         return "no gap, but ties may be incomplete"
-    return f"gap {gap(result):.2%}" if gap(result) >= 0.0001 else "gap below 0.01%"
+    if share < 0.0001:
+        return "gap below 0.01%"
+    return f"gap {share:.2%}"
 
 
 def status_counts(allocation: Allocation) -> dict[str, int]:
+    """Count the offers of every status, the unused ones too."""
     found = Counter(offer.status for offer in allocation.offers)
     return {status.value: found[status] for status in Status}
 
 
 def outcome_sentences(allocation: Allocation) -> list[str]:
-    counts, paths = status_counts(allocation), figures_of(allocation)[EVERYTHING]
-    words = {Status.AUCTION.value: "in an auction"}
-    outcomes = ", ".join(f"{count:,} {words.get(status, status)}" for status, count in counts.items() if count)
-    sentences = [f"{counted(len(allocation.offers), 'request')}: {outcomes or 'nothing to allocate'}."]
-    if paths.paths:
+    """Say what became of the requests."""
+    sentences = [f"{counted(len(allocation.offers), 'request')}: {_statuses_text(allocation)}."]
+    total = figures_of(allocation)[EVERYTHING]
+    if total.paths:
         sentences.append(
-            f"{counted(paths.paths, 'path')} with fees of {euro_text(paths.fees_cents)}: "
-            f"{paths.shifted:,} shifted, {paths.extended:,} beyond the standard tolerance, "
-            f"{paths.borrowed:,} on borrowed capacity."
+            f"{counted(total.paths, 'path')} with fees of {euro_text(total.fees_cents)}: "
+            f"{total.shifted:,} shifted, {total.extended:,} beyond the standard tolerance, "
+            f"{total.borrowed:,} on borrowed capacity."
         )
-    if waiting := sum(auction.state not in ("settled", "waived") for auction in allocation.auctions):
-        sentences.append(f"{counted(waiting, 'auction')} still open: the paths in a tie are held provisionally.")
+    if still_open := sum(auction.state not in ("settled", "waived") for auction in allocation.auctions):
+        sentences.append(f"{counted(still_open, 'auction')} still open: the paths in a tie are held provisionally.")
     if estimated := sum(request.fee_estimated for request in allocation.scenario.requests):
         sentences.append(f"The fee of {counted(estimated, 'request')} is an estimate.")
     return sentences
 
 
+def _statuses_text(allocation: Allocation) -> str:
+    parts = []
+    for status, count in status_counts(allocation).items():
+        if count:
+            words = "in an auction" if status == Status.AUCTION else status
+            parts.append(f"{count:,} {words}")
+    return ", ".join(parts) or "nothing to allocate"
+
+
 def unproven_groups(allocation: Allocation) -> list[Group]:
-    """Those with the most at stake first."""
-    groups = (group for group in allocation.groups if not group.proven)
-    return sorted(groups, key=lambda group: headline(group).fees_cents - headline(group).bound_cents)
+    """Return the conflict groups that are not proven, those with the most at stake first."""
+    groups = [group for group in allocation.groups if not group.proven]
+    return sorted(groups, key=gap_cents, reverse=True)
 
 
 def group_sentence(group: Group) -> str:
+    """Say that a conflict group is proven, or else how far from it."""
     name = f"{group.place} ({group.round}, {counted(len(group.members), 'request')})"
     rank = headline(group)
     if isinstance(rank, Group):
         return f"{name}: proven."
-    which = f" in rank {group.ranks.index(rank) + 1} of its {len(group.ranks)}" if len(group.ranks) > 1 else ""
-    fees, bound = euro_text(rank.fees_cents), euro_text(rank.bound_cents)
-    return f"{name}: fees {fees}{which}, upper bound {bound}, {gap_text(rank)}."
+    fees = euro_text(rank.fees_cents)
+    if len(group.ranks) > 1:
+        fees += f" in rank {group.ranks.index(rank) + 1} of its {len(group.ranks)}"
+    return f"{name}: fees {fees}, upper bound {euro_text(rank.bound_cents)}, {gap_text(rank)}."
 
 
 def proof_sentences(allocation: Allocation) -> list[str]:
-    """What is proven and what that means, without the list of groups."""
+    """Say what is proven and then what that means, without listing the groups."""
     groups = counted(len(allocation.groups), "conflict group")
-    unproven = len(unproven_groups(allocation))
-    sentences = [f"The selection is not proven in {unproven:,} of {groups}.", NOT_PROVEN] if unproven else [PROVEN]
+    if unproven := len(unproven_groups(allocation)):
+        sentences = [f"The selection is not proven in {unproven:,} of {groups}.", NOT_PROVEN]
+    else:
+        sentences = [PROVEN]
     if allocation.unchecked:
         sentences[0] += f" {unchecked_sentence(allocation)}"
     if loose := sum(not group.placement_proven for group in allocation.groups):
@@ -94,39 +124,46 @@ def proof_sentences(allocation: Allocation) -> list[str]:
 
 
 def unchecked_sentence(allocation: Allocation) -> str:
+    """Name the requests that may pass a limit without being counted."""
     count = len(allocation.unchecked)
+    verb = "is" if count == 1 else "are"
     return (
-        f"{counted(count, 'request')} {'is' if count == 1 else 'are'} unchecked, and may pass a limit without being "
+        f"{counted(count, 'request')} {verb} unchecked, and may pass a limit without being "
         f"counted: {some_of(allocation.unchecked)}. The notes of the offers say where."
     )
 
 
 def standing(allocation: Allocation) -> str:
-    """In a few words, for where several runs stand side by side."""
-    unchecked = f", {len(allocation.unchecked):,} unchecked" if allocation.unchecked else ""
-    return ("proven" if allocation.proven else "not proven") + unchecked
+    """Say in a few words how far a run is proven, for where several stand side by side."""
+    text = "proven" if allocation.proven else "not proven"
+    if allocation.unchecked:
+        text += f", {len(allocation.unchecked):,} unchecked"
+    return text
 
 
 def summary_lines(allocation: Allocation) -> list[str]:
-    """For the terminal."""
+    """Return the summary for the terminal."""
     scenario = allocation.scenario
-    proof, *meaning = proof_sentences(allocation)
-    return [
+    verdict, *meaning = proof_sentences(allocation)
+    lines = [
         f"{scenario.name}, {scenario.first_day} to {scenario.last_day}, {allocation.effort} effort",
         "",
         *outcome_sentences(allocation),
         "",
-        proof,
+        verdict,
         *(f"  {group_sentence(group)}" for group in unproven_groups(allocation)),
         *meaning,
-        *(["", "Not checked:"] if allocation.not_checked else []),
-        *(f"  {text}" for text in allocation.not_checked),
     ]
+    if allocation.not_checked:
+        lines += ["", "Not checked:"]
+        lines += [f"  {text}" for text in allocation.not_checked]
+    return lines
 
 
 def summary_data(allocation: Allocation, version: str) -> dict[str, Any]:
-    """The content of summary.json. It holds no timings, so that the same inputs give the same file."""
-    scenario, paths = allocation.scenario, figures_of(allocation)[EVERYTHING]
+    """Return the content of summary.json. It holds no timings, so that the same inputs give the same file."""
+    scenario = allocation.scenario
+    total = figures_of(allocation)[EVERYTHING]
     return {
         "format": SUMMARY_FORMAT,
         "version": version,
@@ -137,12 +174,12 @@ def summary_data(allocation: Allocation, version: str) -> dict[str, Any]:
         "effort": allocation.effort,
         "requests": len(allocation.offers),
         "counts": status_counts(allocation),
-        "paths": paths.paths,
-        "shifted": paths.shifted,
-        "beyond_standard_tolerance": paths.extended,
-        "borrowed": paths.borrowed,
-        "train_days": paths.train_days,
-        "fees_eur": paths.fees_cents / 100,
+        "paths": total.paths,
+        "shifted": total.shifted,
+        "beyond_standard_tolerance": total.extended,
+        "borrowed": total.borrowed,
+        "train_days": total.train_days,
+        "fees_eur": total.fees_cents / 100,
         "proven": allocation.proven,
         "unchecked": list(allocation.unchecked),
         "proof": [*proof_sentences(allocation), BOUND_MEANING],
