@@ -3,7 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from allocator.formats.io.cells import NumberCell, parse_date, parse_flag, parse_moment, parse_number
+from allocator.formats.io.cells import NumberCell, parse_flag, parse_number
+from allocator.formats.io.dates import parse_date, parse_moment
 
 
 @pytest.mark.parametrize("text", ["1234.5", "1234,50", "1.234,50 €", "€1,234.50", "1 234,5", "1'234.50", "1234,5 EUR"])

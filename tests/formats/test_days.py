@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocator.domain.days import Days
-from allocator.formats.io.cells import parse_date, parse_dates
+from allocator.formats.io.dates import parse_date, parse_dates
 from allocator.formats.requests.days import days_columns, parse_days
 
 MONDAY, SUNDAY = date(2026, 7, 13), date(2026, 7, 19)

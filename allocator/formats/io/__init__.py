@@ -1,1 +1,1 @@
-"""Reading and writing files as people save them, whatever they hold."""
+"""This package reads and writes files as people save them. It knows no railway."""

@@ -1,4 +1,4 @@
-"""The rows of a CSV file, whatever separates its cells."""
+"""This module gives the rows of a CSV file, whatever separates its cells."""
 
 import csv
 import re
@@ -17,7 +17,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 
 @dataclass(frozen=True)
 class CsvRows:
-    """Each row with its number as a spreadsheet shows it. Can be gone through more than once."""
+    """These are a file's rows under one separator, numbered as in a spreadsheet. Each pass parses them anew."""
 
     path: Path
     text: str
@@ -38,20 +38,30 @@ class CsvRows:
             ) from None
 
     def _lines(self) -> Iterator[str]:
-        text, mark = self.text, re.escape(self.separator)
-        if re.search(rf'" +(?:{mark}|\n|$)', text):  # the csv module refuses blanks after a closing quotation mark
-            text = re.sub(rf'(?m)(?:^|(?<={mark})) *+("[^"]*+(?:""[^"]*+)*+") *+(?={mark}|$)', r"\1", text)
+        """Give the lines one by one, since a list of them would double the memory that a large file takes."""
+        text = _without_blanks_around_quotes(self.text, self.separator)
         return (match[0] for match in re.finditer(r"[^\n]*+\n|[^\n]+", text))
 
 
+def _without_blanks_around_quotes(text: str, separator: str) -> str:
+    """The csv module refuses blanks after a closing quotation mark."""
+    mark = re.escape(separator)
+    if not re.search(rf'" +(?:{mark}|\n|$)', text):  # far quicker than the substitution, which few files need
+        return text
+    cell_start = f"(?:^|(?<={mark}))"
+    quoted_cell = '"[^"]*+(?:""[^"]*+)*+"'
+    cell_end = f"(?={mark}|$)"
+    return re.sub(f"{cell_start} *+({quoted_cell}) *+{cell_end}", r"\1", text, flags=re.MULTILINE)
+
+
 def csv_readings(path: Path, findings: Findings) -> list[CsvRows]:
-    """The file under each separator that it may have."""
+    """Give the rows of a file under each separator that it may have. A first line `sep=;` leaves only one."""
     _check_lines(path)
     text = decode(read_bytes(path), path, findings)
     declared = _SEP_LINE.match(text)
-    return [
-        CsvRows(path, text, mark) for mark in (declared[1] if declared and declared[1] not in '" ' else _SEPARATORS)
-    ]
+    if declared and declared[1] not in '" ':
+        return [CsvRows(path, text, declared[1])]
+    return [CsvRows(path, text, separator) for separator in _SEPARATORS]
 
 
 def _check_lines(path: Path) -> None:

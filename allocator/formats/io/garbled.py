@@ -1,4 +1,4 @@
-"""Text that was saved as UTF-8, opened in another encoding and saved again, as in `gÃ¼ltig`."""
+"""This module repairs text that was saved as UTF-8, opened in another encoding and saved again, as in `gÃ¼ltig`."""
 
 import re
 import unicodedata
@@ -7,12 +7,13 @@ REPAIRED = "has UTF-8 text that was once read as Windows-1252, such as 'Ã¼' fo
 REMEDY = "Type the umlauts again, or import the original file as UTF-8"
 
 # Latin-1 has control characters where Windows-1252 has signs, and either may have done the damage.
-_BYTES = {chr(byte): byte for byte in range(0x80, 0x100)}
-_BYTES |= {sign: byte for byte in range(0x80, 0xA0) if (sign := bytes([byte]).decode("cp1252", "ignore"))}
-_FOLLOWER = "[" + "".join(sign for sign, byte in _BYTES.items() if byte < 0xC0) + "]"
+_BYTE_BY_SIGN = {chr(byte): byte for byte in range(0x80, 0x100)}
+_BYTE_BY_SIGN |= {sign: byte for byte in range(0x80, 0xA0) if (sign := bytes([byte]).decode("cp1252", "ignore"))}
+# In UTF-8, each byte of a letter but the first lies from 0x80 to 0xBF.
+_CONTINUATION = "[" + "".join(sign for sign, byte in _BYTE_BY_SIGN.items() if byte < 0xC0) + "]"
 # No language has these pairs, unlike the `Ä“` that may end a German quotation.
-_CERTAIN = re.compile(f"Ã{_FOLLOWER}|Â[\xa0-\xbf]|â[€‚\x80\x82]{_FOLLOWER}|Å[‚„ˆ™›¡¯º¼½¾]|ï»¿|[aouAOU]Ìˆ")
-_SEQUENCE = re.compile(f"[ÂÃÅÆËÌ]{_FOLLOWER}|Ä{_FOLLOWER}(?=\\w)|[âï]{_FOLLOWER}{{2}}")
+_CERTAIN = re.compile(f"Ã{_CONTINUATION}|Â[\xa0-\xbf]|â[€‚\x80\x82]{_CONTINUATION}|Å[‚„ˆ™›¡¯º¼½¾]|ï»¿|[aouAOU]Ìˆ")
+_SEQUENCE = re.compile(f"[ÂÃÅÆËÌ]{_CONTINUATION}|Ä{_CONTINUATION}(?=\\w)|[âï]{_CONTINUATION}{{2}}")
 _BEYOND_REPAIR = re.compile(r"\w{0,30}(?:Ã|â€)[?\ufffd]\w{0,30}")
 _DAMAGE = re.compile(r"(?:\?|[^\x00-\x7fäöüÄÖÜß])+")
 
@@ -29,7 +30,7 @@ def repaired(text: str) -> str:
 
 
 def _decoded(match: re.Match[str]) -> str:
-    return bytes(_BYTES[sign] for sign in match[0]).decode()
+    return bytes(_BYTE_BY_SIGN[sign] for sign in match[0]).decode()
 
 
 def intact_parts(text: str) -> list[str]:

@@ -1,8 +1,9 @@
-"""Which column of a table is which."""
+"""This module tells from a table's header which column is which."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
+from typing import NamedTuple
 
 from allocator.formats.io.findings import Findings, quoted
 from allocator.formats.io.garbled import REMEDY, intact_parts
@@ -10,10 +11,22 @@ from allocator.formats.io.synonyms import Cells, Synonyms
 from allocator.formats.io.text import word_key
 
 _DISTINCTIVE_LETTERS = 8  # a shorter name resembles too many words, or is part of them
+_LONGEST_HEADER = 100  # the rest is ignored, since comparing long texts is slow
+
+
+class Recognised(NamedTuple):
+    """These counts of columns say how much a row looks like the header. The greater pair is the likelier header."""
+
+    required: int
+    known: int
 
 
 class Layout:
-    """The columns of one kind of table, each with the other names it goes by."""
+    """A layout lists the columns of one kind of table, each with the other names that it goes by.
+
+    The columns in `numbers` show the file's decimal mark. A header may resemble a `minor` column without being taken
+    for a misspelling of it. The `hint` is a sentence that follows the message about a missing column or header.
+    """
 
     def __init__(
         self,
@@ -24,67 +37,77 @@ class Layout:
         synonyms: Iterable[Synonyms] = (),
         hint: str = "",
     ) -> None:
-        """The `hint` is a sentence that follows the message about a missing column or header."""
         self.hint = hint
         self.required = tuple(required)
-        self.numbers = frozenset(numbers)  # they show the file's decimal mark
-        self._columns = {word_key(other): name for name, others in columns.items() for other in others}
-        self._columns |= {word_key(name): name for name in columns}
-        # A header may resemble a `minor` column without being taken for a misspelling of it.
+        self.numbers = frozenset(numbers)
+        self._column_by_key = {word_key(other): name for name, others in columns.items() for other in others}
+        self._column_by_key |= {word_key(name): name for name in columns}
+        self._main_keys = {word_key(name) for name in columns}
         minor = set(minor)
-        self._guarded = [key for key, name in self._columns.items() if name not in minor]
-        self._own_keys = {word_key(name) for name in columns}
-        self._synonyms = {word_key(name): group for group in synonyms for name in group.names}
+        self._keys_prone_to_misspelling = [key for key, name in self._column_by_key.items() if name not in minor]
+        self._synonyms_by_key = {word_key(name): group for group in synonyms for name in group.names}
 
     def column(self, header: str) -> str | None:
-        return self._columns.get(word_key(header[:100]))
+        """Give the column that a header names, or None if it names none."""
+        return self._column_by_key.get(word_key(header[:_LONGEST_HEADER]))
 
-    def recognised(self, cells: Sequence[str]) -> tuple[int, int]:
-        """How much a row looks like the header: the required columns in it, then all known ones."""
+    def recognised(self, cells: Sequence[str]) -> Recognised:
+        """Count the required columns, and all known ones, that the cells of a row name."""
         found = {self.column(cell) for cell in cells} - {None}
-        return len(found.intersection(self.required)), len(found)
+        return Recognised(required=len(found.intersection(self.required)), known=len(found))
 
-    def name_columns(self, cells: Sequence[str], where: str, findings: Findings) -> list[str]:
-        """The name of each column: ours if we know it, otherwise as written."""
-        spelt_out = {self.column(cell) for cell in cells if word_key(cell) in self._own_keys}
-        names: list[str] = []
-        for cell in cells:
-            column = self.column(cell)
-            # Beside `id`, a column `Zugnummer` is the user's own.
-            name = column if column and (word_key(cell) in self._own_keys or column not in spelt_out) else cell
-            if name and name in names:
-                first = quoted(cells[names.index(name)])
-                findings.error(f"{where}: {first} and {quoted(cell)} are the same column. Remove or rename one")
-            names.append(name)
-        missing = [name for name in self.required if name not in names]
-        for cell in cells:
-            if self.column(cell) or word_key(cell) in self._synonyms:
-                continue
-            garbled = self._garbled(cell)
-            meant = garbled or self._near_miss(cell)
-            if garbled and garbled not in names:
-                findings.error(
-                    f"{where}: the column {quoted(cell)} seems to be {garbled!r}, "
-                    f"with an umlaut that a wrong encoding has destroyed. {REMEDY}"
-                )
-                missing = [name for name in missing if name != garbled]
-            elif meant and meant not in names:
-                findings.error(
-                    f"{where}: the column {quoted(cell)} is not known. Did you mean {meant!r}? "
-                    "If it is a column of your own, give it a less similar name"
-                )
-                missing = [name for name in missing if name != meant]
-            elif meant:
-                findings.warn(f"{where}: the column {quoted(cell)} resembles {meant!r}, but is not read")
-        for name in missing:
-            findings.error(f"{where}: the column {name!r} is missing. {self.hint}".strip())
+    def name_columns(self, headers: Sequence[str], where: str, findings: Findings) -> list[str]:
+        """Give the layout's name for each header that it knows, and any other as written. Report what is amiss."""
+        names = self._names(headers, where, findings)
+        misspelt = set()
+        for header in headers:
+            is_known = self.column(header) or word_key(header) in self._synonyms_by_key
+            if not is_known and (meant := self._report_misspelling(header, names, where, findings)):
+                misspelt.add(meant)
+        for name in self.required:
+            if name not in names and name not in misspelt:
+                findings.error(f"{where}: the column {name!r} is missing. {self.hint}".strip())
         return names
+
+    def _names(self, headers: Sequence[str], where: str, findings: Findings) -> list[str]:
+        under_main_name = {self.column(header) for header in headers if word_key(header) in self._main_keys}
+        names: list[str] = []
+        for header in headers:
+            name = self.column(header) or header
+            if name in under_main_name and word_key(header) not in self._main_keys:
+                name = header  # beside `id`, a column `Zugnummer` is the user's own
+            if name and name in names:
+                first = quoted(headers[names.index(name)])
+                findings.error(f"{where}: {first} and {quoted(header)} are the same column. Remove or rename one")
+            names.append(name)
+        return names
+
+    def _report_misspelling(self, header: str, names: list[str], where: str, findings: Findings) -> str | None:
+        """Report an unknown header that resembles a column. Give that column if the table lacks it."""
+        garbled = self._garbled(header)
+        meant = garbled or self._near_miss(header)
+        if not meant:
+            return None
+        if meant in names:
+            findings.warn(f"{where}: the column {quoted(header)} resembles {meant!r}, but is not read")
+            return None
+        if garbled:
+            findings.error(
+                f"{where}: the column {quoted(header)} seems to be {garbled!r}, "
+                f"with an umlaut that a wrong encoding has destroyed. {REMEDY}"
+            )
+        else:
+            findings.error(
+                f"{where}: the column {quoted(header)} is not known. Did you mean {meant!r}? "
+                "If it is a column of your own, give it a less similar name"
+            )
+        return meant
 
     def with_synonyms(
         self, names: Sequence[str], cells_at: Callable[[int], Cells], where: str, findings: Findings
     ) -> list[str]:
-        """Give the names with ours in place of each synonym that can be read. No synonym makes an error."""
-        claims: dict[str, list[int]] = {}
+        """Give the names with the layout's in place of each synonym that can be read. No synonym makes an error."""
+        positions_by_column: dict[str, list[int]] = {}
         for at, name in enumerate(names):
             group = self._synonyms_of(name)
             if group is None or group.column in names:
@@ -95,11 +118,12 @@ class Layout:
             if doubt := group.doubt(cells):
                 findings.warn(_not_read(where, name, group.column, doubt))
             else:
-                claims.setdefault(group.column, []).append(at)
+                positions_by_column.setdefault(group.column, []).append(at)
+
         renamed = list(names)
-        for column, rivals in claims.items():
-            for at in rivals:
-                if len(rivals) > 1:
+        for column, positions in positions_by_column.items():
+            for at in positions:
+                if len(positions) > 1:
                     findings.warn(_not_read(where, names[at], column, "another column may mean the same"))
                 else:
                     findings.warn(f"{where}: the column {quoted(names[at])} is read as {column!r}")
@@ -107,36 +131,48 @@ class Layout:
         return renamed
 
     def _synonyms_of(self, header: str) -> Synonyms | None:
-        """A header that only resembles a name, such as `Wochentage (Mo-So)`, counts as a vague one."""
-        key = word_key(header[:100])
-        if key in self._columns:
+        """A header that only resembles a name, such as `Wochentage (Mo-So)`, counts as a vague synonym."""
+        key = word_key(header[:_LONGEST_HEADER])
+        if key in self._column_by_key:
             return None
-        if key in self._synonyms:
-            return self._synonyms[key]
-        meanings = {name: group.column for name, group in self._synonyms.items()}
-        meanings |= {name: column for name, column in self._columns.items() if column in meanings.values()}
-        for name, column in meanings.items():
-            if len(name) >= _DISTINCTIVE_LETTERS and (name in key or SequenceMatcher(None, key, name).ratio() > 0.85):
+        if key in self._synonyms_by_key:
+            return self._synonyms_by_key[key]
+        meanings = {known: group.column for known, group in self._synonyms_by_key.items()}
+        columns_with_synonyms = set(meanings.values())
+        meanings |= {known: column for known, column in self._column_by_key.items() if column in columns_with_synonyms}
+        for known, column in meanings.items():
+            if len(known) < _DISTINCTIVE_LETTERS:
+                continue
+            if known in key or SequenceMatcher(None, key, known).ratio() > 0.85:
                 return Synonyms(column, (header,), is_vague=True)
         return None
 
     def _garbled(self, header: str) -> str | None:
-        """The column that the header names if its odd signs stand for umlauts."""
-        parts = intact_parts(header[:100])
+        """Give the column that the header names if its odd signs stand for umlauts."""
+        parts = intact_parts(header[:_LONGEST_HEADER])
         if len(parts) == 1:
             return None
         pattern = re.compile("(?:ae|oe|ue|ss)".join(map(word_key, parts)))
-        return next((column for key, column in self._columns.items() if pattern.fullmatch(key)), None)
+        for key, column in self._column_by_key.items():
+            if pattern.fullmatch(key):
+                return column
+        return None
 
     def _near_miss(self, header: str) -> str | None:
-        key = word_key(header[:100])
+        key = word_key(header[:_LONGEST_HEADER])
+        nearest = max(self._keys_prone_to_misspelling, key=lambda known: _likeness(key, known))
+        if _likeness(key, nearest) > 0.8:
+            return self._column_by_key[nearest]
+        return None
 
-        def likeness(known: str) -> float:
-            swapped = len(key) > 3 and sorted(key) == sorted(known) and sum(map(str.__ne__, key, known)) == 2
-            return 1 if swapped else SequenceMatcher(None, key, known).ratio()
 
-        nearest = max(self._guarded, key=likeness)
-        return self._columns[nearest] if likeness(nearest) > 0.8 else None
+def _likeness(key: str, known: str) -> float:
+    """Rate from 0 to 1 how likely one word is a misspelling of the other. Two swapped letters make it certain."""
+    if len(key) > 3 and sorted(key) == sorted(known):
+        differences = sum(one != other for one, other in zip(key, known, strict=True))
+        if differences == 2:
+            return 1
+    return SequenceMatcher(None, key, known).ratio()
 
 
 def _not_read(where: str, header: str, column: str, cause: str) -> str:

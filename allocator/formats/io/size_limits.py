@@ -1,4 +1,4 @@
-"""How large input may be, and opening files within those limits."""
+"""This module says how large input may be, and opens files within those limits."""
 
 import stat
 import zipfile
@@ -25,7 +25,10 @@ MAX_SWEEP_POINTS = 10_000
 MAX_SHIFT_MIN = 720
 MAX_FEE_EUR = 1_000_000_000
 MAX_PROBLEMS = 1000
-FIRST_YEAR, LAST_YEAR = 1900, 2199
+FIRST_YEAR = 1900
+LAST_YEAR = 2199
+
+_ENCRYPTED = 1  # among the flag bits of a zip member
 
 
 def check_size(path: Path, limit: int) -> None:
@@ -44,6 +47,7 @@ def check_size(path: Path, limit: int) -> None:
 
 
 def opened(path: Path, limit: int = MAX_TABLE_BYTES) -> BinaryIO:
+    """Open a file of at most `limit` bytes for reading, or raise InputError."""
     check_size(path, limit)
     try:
         return path.open("rb")
@@ -52,24 +56,28 @@ def opened(path: Path, limit: int = MAX_TABLE_BYTES) -> BinaryIO:
 
 
 def read_bytes(path: Path, limit: int = MAX_TABLE_BYTES) -> bytes:
+    """Read a whole file of at most `limit` bytes, or raise InputError."""
     with opened(path, limit) as file:
         return file.read()
 
 
 def open_zip(path: Path, limit: int = MAX_UNPACKED_BYTES) -> zipfile.ZipFile:
-    """The sizes that an archive declares can be trusted, since `zipfile` never unpacks a member beyond them."""
+    """Open a zip archive that unpacks to at most `limit` bytes, or raise InputError.
+
+    The sizes that an archive declares can be trusted, since `zipfile` never unpacks a member beyond them.
+    """
     check_size(path, MAX_TABLE_BYTES)
     try:
         archive = zipfile.ZipFile(path)
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
         raise InputError(f"{path}: is damaged, or is no zip or xlsx file ({error}).") from None
-    if fault := _excess(archive.infolist(), limit):
+    if fault := _why_refused(archive.infolist(), limit):
         archive.close()
         raise InputError(f"{path}: {fault}.")
     return archive
 
 
-def _excess(members: list[zipfile.ZipInfo], limit: int) -> str:
+def _why_refused(members: list[zipfile.ZipInfo], limit: int) -> str:
     unpacked = sum(member.file_size for member in members)
     if len(members) > MAX_ZIP_MEMBERS:
         return f"holds {len(members):,} files, and the limit is {MAX_ZIP_MEMBERS:,}"
@@ -77,6 +85,6 @@ def _excess(members: list[zipfile.ZipInfo], limit: int) -> str:
         return f"unpacks to {unpacked / MB:,.0f} MB, and the limit is {limit // MB:,} MB"
     if unpacked > max(20 * MB, MAX_PACKING_RATIO * sum(member.compress_size for member in members)):
         return f"unpacks to {unpacked / MB:,.0f} MB, and the limit is {MAX_PACKING_RATIO} times its packed size"
-    if any(member.flag_bits & 1 for member in members):
+    if any(member.flag_bits & _ENCRYPTED for member in members):
         return "is protected by a password. Save it without one"
     return ""

@@ -1,4 +1,4 @@
-"""Headers that may mean one of our columns, but that a stored file may use for a column of its own."""
+"""This module judges headers that may mean a known column, but that a stored file may use for one of its own."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from allocator.formats.io.findings import quoted
 
 Cells = Iterable[tuple[int, str]]
-"""The cells of one column that are not empty, each with the number of its row."""
+"""These are the cells of one column that are not empty, each with the number of its row."""
 
 
 @dataclass(frozen=True)
 class Synonyms:
-    """Further names for a column. They count only in a file that lacks it, and only if `check` passes every cell."""
+    """Synonyms are further names for a column. They count if a file lacks it, and `check` passes every cell."""
 
     column: str
     names: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""TOML files, checked against a model, with messages in the terms of the file."""
+"""This module reads TOML files and checks them against a model, with messages in the terms of the file."""
 
 import re
 import tomllib
@@ -11,17 +11,27 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from allocator.domain.errors import InputError, suggestion
-from allocator.formats.io.cells import parse_date
+from allocator.formats.io.dates import parse_date
 from allocator.formats.io.findings import Findings, quoted
 from allocator.formats.io.size_limits import MAX_PROBLEMS, MAX_TOML_BYTES, read_bytes
 from allocator.formats.io.text import decode
 
 M = TypeVar("M", bound=BaseModel)
 Toml = dict[str, Any]
+_Location = tuple[str | int, ...]  # the keys and list positions that lead to a value
 
 FORMAT = 1
 _MAX_NESTING = 30
-_EXPECTED = {
+_DATE_KEYS = ("first_day", "last_day", "first_deadline", "second_deadline")
+_BEFORE_FIRST_QUOTE = re.compile(r"""^[^"'\n]+""", re.MULTILINE)
+_HINT_BY_PATTERN = {
+    r"[“”„‘’]": "Use straight quotation marks.",
+    r"\\": "Write a path with / instead of \\.",
+    r"= *\d\d?[./]\d\d?[./]\d": "Write a date as 2026-07-10.",
+    r"(?i)= *(true|false|yes|no|ja|nein)\b": "Write true or false, in small letters.",
+    r"= *\[? *[^\W\d]": "Put text in quotation marks.",
+}
+_EXPECTED_BY_ERROR_TYPE = {
     "tuple_type": "a list in square brackets, or tables headed in double brackets",
     "list_type": "a list in square brackets",
     "dict_type": "a table",
@@ -34,9 +44,11 @@ _EXPECTED = {
 
 
 def read_toml(path: Path, findings: Findings) -> Toml:
+    """Read a TOML file, or raise InputError if it is none, or has a later format than this version reads."""
     text = decode(read_bytes(path, MAX_TOML_BYTES), path, findings)
     findings.files.add(path)
-    text = re.sub(r"(?m)^[^\"'\n]+", lambda match: match[0].replace("\xa0", " "), text)
+    # Text copied from a web page has no-break spaces, which TOML refuses outside a string.
+    text = _BEFORE_FIRST_QUOTE.sub(lambda match: match[0].replace("\xa0", " "), text)
     try:
         content = tomllib.loads(text)
     except RecursionError:
@@ -50,30 +62,36 @@ def read_toml(path: Path, findings: Findings) -> Toml:
 
 
 def _syntax_hint(text: str, message: str) -> str:
+    """Quote the line that the parser's message names, and say what is probably wrong with it."""
     match = re.search(r"at line (\d+)", message)
-    line = text.split("\n")[int(match[1]) - 1] if match else ""
-    hints = {
-        r"[“”„‘’]": "Use straight quotation marks.",
-        r"\\": "Write a path with / instead of \\.",
-        r"= *\d\d?[./]\d\d?[./]\d": "Write a date as 2026-07-10.",
-        r"(?i)= *(true|false|yes|no|ja|nein)\b": "Write true or false, in small letters.",
-        r"= *\[? *[^\W\d]": "Put text in quotation marks.",
-    }
-    hint = next((hint for pattern, hint in hints.items() if re.search(pattern, line[:500])), "")
-    return f" The line is {quoted(line.strip())}. {hint}".rstrip() if line.strip() else ""
+    if match is None:
+        return ""
+    line = text.split("\n")[int(match[1]) - 1]
+    if not line.strip():
+        return ""
+    quotation = f" The line is {quoted(line.strip())}."
+    for pattern, hint in _HINT_BY_PATTERN.items():
+        if re.search(pattern, line[:500]):
+            return f"{quotation} {hint}"
+    return quotation
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Toml:
-    """Tables are merged key by key. Any other value, a list too, is replaced."""
+    """Apply changes to TOML content. Tables are merged key by key, and any other value, a list too, is replaced."""
     result = dict(base)
     for key, value in changes.items():
-        both_tables = isinstance(value, dict) and isinstance(result.get(key), dict)
-        result[key] = merged(result[key], value) if both_tables else value
+        if isinstance(value, dict) and isinstance(result.get(key), dict):
+            result[key] = merged(result[key], value)
+        else:
+            result[key] = value
     return result
 
 
 def validated(model: type[M], content: Toml, where: str, context: object = None, prefix: str = "") -> M:
-    """`prefix` is the key under which the content stands in its file."""
+    """Make a model of TOML content, or raise InputError with one message for each faulty key.
+
+    `where` names the file, `context` goes to the validators, and `prefix` is the key under which the content stands.
+    """
     findings = Findings()
     content = _with_dates(content, (), f"{where}, key {prefix}", findings)
     try:
@@ -88,6 +106,7 @@ def validated(model: type[M], content: Toml, where: str, context: object = None,
 
 
 def is_valid(model: type[BaseModel], content: Toml) -> bool:
+    """Tell whether TOML content fits a model."""
     try:
         validated(model, content, "")
     except InputError:
@@ -96,22 +115,26 @@ def is_valid(model: type[BaseModel], content: Toml) -> bool:
 
 
 def keys_meant(model: type[BaseModel], content: Toml) -> set[str]:
-    """The keys for which the unknown ones may be typing errors."""
-    unknown = content.keys() - model.model_fields.keys()
-    return {near for key in unknown for near in get_close_matches(key.casefold()[:100], model.model_fields, n=1)}
+    """Give the keys of a model for which the unknown keys of the content may be typing errors."""
+    meant: set[str] = set()
+    for key in content.keys() - model.model_fields.keys():
+        meant.update(get_close_matches(key.casefold()[:100], model.model_fields, n=1))
+    return meant
 
 
-def _dotted(location: tuple[Any, ...]) -> str:
+def _dotted(location: _Location) -> str:
     return ".".join(str(part) if str(part).isprintable() else quoted(part) for part in location)
 
 
-def _with_dates(value: Any, location: tuple[Any, ...], where: str, findings: Findings) -> Any:
-    """Dates may stand in quotation marks, in any form that a table takes."""
+def _with_dates(value: Any, location: _Location, where: str, findings: Findings) -> Any:
+    """Parse the values of the keys that hold dates, which may be quoted, in any form that a table takes."""
     if len(location) > _MAX_NESTING:
         raise InputError(f"{where}{_dotted(location)}: is nested deeper than the limit of {_MAX_NESTING} levels.")
-    if location and location[-1] in ("first_day", "last_day", "first_deadline", "second_deadline"):
+    if location and location[-1] in _DATE_KEYS:
+        if isinstance(value, dict):
+            return value  # a rule that happens to have such an id
         try:
-            return value if isinstance(value, dict) else parse_date(str(value))
+            return parse_date(str(value))
         except ValueError as error:
             findings.error(f"{where}{_dotted(location)}: {quoted(value)}: {error}")
     if isinstance(value, dict):
@@ -122,26 +145,34 @@ def _with_dates(value: Any, location: tuple[Any, ...], where: str, findings: Fin
 
 
 def _explain(model: type[BaseModel], error: Any) -> str:
-    if error["type"] == "extra_forbidden":
-        known = _keys_at(model, error["loc"][:-1])
-        return f"this key is not known.{suggestion(error['loc'][-1], known) or ' Expected one of ' + ', '.join(known)}"
+    """Put one of pydantic's errors into the words of the file."""
     if error["type"] == "missing":
         return "this key is missing"
-    message = error["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
-    message = message.replace("expected greater", "expected a value greater").replace(
-        "expected less", "expected a value less"
-    )
-    message = re.sub(r"^(?:Tuple|List) should have (.*) after validation", r"expected \1", message)
-    if error["type"] in _EXPECTED:
-        message = f"expected {_EXPECTED[error['type']]}"
-    value = error["input"]
-    return f"{quoted(value)}: {message}" if isinstance(value, str | int | float | date | datetime) else message
+    if error["type"] == "extra_forbidden":
+        *parents, key = error["loc"]
+        known = _keys_at(model, tuple(parents))
+        hint = suggestion(key, known) or f" Expected one of {', '.join(known)}"
+        return f"this key is not known.{hint}"
+    if isinstance(error["input"], str | int | float | date | datetime):
+        return f"{quoted(error['input'])}: {_expectation(error)}"
+    return _expectation(error)
 
 
-def _keys_at(model: type[BaseModel], location: tuple[Any, ...]) -> list[str]:
+def _expectation(error: Any) -> str:
+    if error["type"] in _EXPECTED_BY_ERROR_TYPE:
+        return f"expected {_EXPECTED_BY_ERROR_TYPE[error['type']]}"
+    message = error["msg"].removeprefix("Value error, ")
+    message = message.replace("Input should be", "expected")
+    message = message.replace("expected greater", "expected a value greater")
+    message = message.replace("expected less", "expected a value less")
+    return re.sub(r"^(?:Tuple|List) should have (.*) after validation", r"expected \1", message)
+
+
+def _keys_at(model: type[BaseModel], location: _Location) -> list[str]:
+    """List the keys that the table at a location may have."""
     parts = iter(location)
     for part in parts:
-        if part in model.model_fields:
+        if isinstance(part, str) and part in model.model_fields:
             annotation = model.model_fields[part].annotation
             if get_origin(annotation) is dict:
                 next(parts, None)  # the id of a rule, which is no field even if it is called like one

@@ -1,11 +1,12 @@
-"""The rows of an xlsx workbook, as text."""
+"""This module gives the rows of an xlsx workbook, as text."""
 
 import re
 import unicodedata
 import warnings
+from collections.abc import Iterator
 from datetime import datetime, time
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from zipfile import ZipFile
 
 from allocator.domain.errors import InputError
@@ -22,7 +23,7 @@ _NO_RESULT = re.compile(rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f
 
 def read_sheets(path: Path, findings: Findings) -> dict[str, Worksheet]:
     """Give the visible sheets by their titles."""
-    import openpyxl
+    import openpyxl  # slow to import, and a CSV file does not need it
 
     try:
         with open_zip(path, MAX_XLSX_UNPACKED_BYTES) as archive:
@@ -48,7 +49,8 @@ def _repair(rows: Rows, path: Path, findings: Findings) -> None:
                 texts[at] = repaired(text)
             except ValueError as error:
                 raise InputError(f"{path}, row {number}: {error}.") from None
-            was_garbled |= texts[at] != text
+            if texts[at] != text:
+                was_garbled = True
     if was_garbled:
         findings.warn(f"{path}: {REPAIRED}")
 
@@ -59,11 +61,9 @@ def _merges(sheet: Any) -> list[Merge]:
 
     references: dict[bytes, None] = {}
     with sheet._get_source() as part:
-        tail = b""
-        while chunk := part.read(MB):
-            if b"mergeCell" in tail + chunk:
-                references |= dict.fromkeys(_MERGE.findall(tail + chunk))
-            tail = chunk[-1000:]
+        for _, with_overlap in _chunks(part):
+            if b"mergeCell" in with_overlap:  # far quicker than the pattern
+                references |= dict.fromkeys(_MERGE.findall(with_overlap))
     merges = []
     for reference in references:
         left, top, right, bottom = range_boundaries(reference.decode())
@@ -78,21 +78,32 @@ def _inspect(archive: ZipFile, path: Path) -> None:
     if "[Content_Types].xml" not in archive.namelist():
         raise InputError(f"{path}: is a zip archive or an OpenDocument file. Give an xlsx workbook or a CSV file.")
     for name in archive.namelist():
-        rows = 0
         with archive.open(name) as part:
-            tail = b""
-            while name.endswith((".xml", ".rels")) and (chunk := part.read(MB)):
-                if b"<!DOCTYPE" in tail + chunk:
-                    raise InputError(f"{path}: declares XML entities, which no workbook needs. They are never read.")
-                rows += chunk.count(b"</row>")
-                if rows > MAX_ROWS + 1:
-                    raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows.")
-                if b"</f>" in chunk and (formula := _NO_RESULT.search(tail + chunk)):
-                    raise InputError(
-                        f"{path}, cell {formula[1].decode()}: a formula has no stored result. "
-                        "Open the workbook in a spreadsheet program and save it."
-                    )
-                tail = chunk[-1000:]
+            if name.endswith((".xml", ".rels")):
+                _inspect_xml(part, path)
+
+
+def _inspect_xml(part: IO[bytes], path: Path) -> None:
+    rows = 0
+    for chunk, with_overlap in _chunks(part):
+        if b"<!DOCTYPE" in with_overlap:
+            raise InputError(f"{path}: declares XML entities, which no workbook needs. They are never read.")
+        rows += chunk.count(b"</row>")
+        if rows > MAX_ROWS + 1:
+            raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows.")
+        if b"</f>" in chunk and (formula := _NO_RESULT.search(with_overlap)):
+            raise InputError(
+                f"{path}, cell {formula[1].decode()}: a formula has no stored result. "
+                "Open the workbook in a spreadsheet program and save it."
+            )
+
+
+def _chunks(part: IO[bytes]) -> Iterator[tuple[bytes, bytes]]:
+    """Give each megabyte alone, and with the end of the one before it, so that a tag cut in two is found."""
+    tail = b""
+    while chunk := part.read(MB):
+        yield chunk, tail + chunk
+        tail = chunk[-1000:]
 
 
 def _rows(sheet: Any, path: Path) -> Rows:
@@ -119,11 +130,19 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, datetime):
-        return str(value.date() if value.time() == time() else value)
-    if not isinstance(value, int | float):
-        return str(value)
-    shown = cell.number_format or ""
-    if shown.endswith("%") and '"' not in shown and "\\" not in shown:
+        is_midnight = value.time() == time()
+        return str(value.date() if is_midnight else value)
+    if isinstance(value, int | float):
+        return _number_text(value, cell.number_format or "")
+    return str(value)
+
+
+def _number_text(value: float, number_format: str) -> NumberCell:
+    """Write a number with the 15 digits that a spreadsheet keeps, and as a percentage or padded if it is shown so."""
+    has_literal_text = '"' in number_format or "\\" in number_format
+    if number_format.endswith("%") and not has_literal_text:
         return NumberCell(f"{value * 100:.15g}%")
-    # A spreadsheet keeps 15 digits, and shows the number 815 as 0815 under the format 0000.
-    return NumberCell(f"{value:.15g}".zfill(len(shown) if set(shown) == {"0"} else 0))
+    text = f"{value:.15g}"
+    if set(number_format) == {"0"}:  # the format 0000 shows 815 as 0815
+        text = text.zfill(len(number_format))
+    return NumberCell(text)

@@ -1,1 +1,1 @@
-"""A network from its tables."""
+"""This package loads a network from its tables."""

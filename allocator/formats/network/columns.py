@@ -1,11 +1,11 @@
-"""The columns of a network's tables, and their words."""
+"""This module lists the columns of a network's tables and their words, and reads the cells that they share."""
 
 import re
 
 from allocator.domain.network.infrastructure import Equipment, Use
 from allocator.formats.io.cells import NO, YES, Words
 from allocator.formats.io.header import Layout
-from allocator.formats.io.table import Row
+from allocator.formats.io.sheet import Row
 
 _PLAIN_KM = re.compile(r"-?[0-9]{1,5}\.[0-9]{1,3}")
 _NUMBERS = ("km", "start_km", "end_km", "length_km", "penalty_km", "latitude", "longitude")
@@ -56,32 +56,37 @@ _parse_use = Words(
 
 
 def metres_in(row: Row, column: str) -> int | None:
-    """A cell that gives kilometres."""
+    """Read a cell that gives kilometres, and give metres. Give None if it is empty or faulty."""
     text = row.cells.get(column, "")
-    if _PLAIN_KM.fullmatch(text) and getattr(row.sheet.source, "separator", "") == ",":
+    if _PLAIN_KM.fullmatch(text) and row.sheet.separator == ",":
         return round(float(text) * 1000)  # a national network has tens of thousands, and this is ten times as quick
-    return row.get(column, lambda text: round(row.sheet.number(text) * 1000))
+    return row.get(column, lambda text: round(row.sheet.parse_number(text) * 1000))
 
 
 class EquipmentReader:
-    """Reads how a stretch or an edge is built. Rows with the same cells share one result."""
+    """An equipment reader tells how the stretch or the edge in a row is built."""
 
     def __init__(self) -> None:
-        self._known: dict[tuple[str | None, ...], Equipment] = {}
+        self._equipment_by_cells: dict[tuple[str | None, ...], Equipment] = {}
 
-    def __call__(self, row: Row) -> Equipment:
-        key = tuple(map(row.cells.get, _EQUIPMENT))
-        if key in self._known:
-            return self._known[key]
+    def read(self, row: Row) -> Equipment:
+        """Give a row's equipment. A faulty cell is reported, and counts as empty."""
+        # A national network has tens of thousands of rows, but few combinations of these cells.
+        cells = tuple(map(row.cells.get, _EQUIPMENT))
+        if cells in self._equipment_by_cells:
+            return self._equipment_by_cells[cells]
+
         errors = row.sheet.findings.errors
-        before = len(errors)
-        varies = row.cells.get("tracks", "").casefold() == "mixed"
+        errors_before = len(errors)
+        tracks = None
+        if row.text("tracks").casefold() != "mixed":
+            tracks = row.get("tracks", row.sheet.whole_number_parser(1, 20))
         equipment = Equipment(
-            tracks=None if varies else row.get("tracks", row.sheet.between(1, 20)),
+            tracks=tracks,
             electrified=row.get("electrification", _parse_electrified) is not False,
-            speed_kmh=row.get("speed_kmh", row.sheet.between(1, 1000)),
+            speed_kmh=row.get("speed_kmh", row.sheet.whole_number_parser(1, 1000)),
             use=row.get("use", _parse_use) or Use.MIXED,
         )
-        if len(errors) == before:
-            self._known[key] = equipment
+        if len(errors) == errors_before:  # a fault is to be reported for each row that has it
+            self._equipment_by_cells[cells] = equipment
         return equipment

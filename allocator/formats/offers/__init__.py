@@ -1,1 +1,1 @@
-"""The offers table: written, read to be verified, and read as contracts."""
+"""This package writes the offers table, and reads it to be verified or to serve as contracts."""

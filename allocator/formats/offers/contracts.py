@@ -1,26 +1,32 @@
-"""An earlier run's offers as requests that are settled."""
+"""This module reads the offers of an earlier run as contracts.
+
+A contract is a `Request` whose `settled` holds its offer. The request has the times that were asked for, and the offer
+those that were given. An offers file shows only the latter, so reading takes the shift back out.
+"""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from allocator.domain.applied import as_offered
-from allocator.domain.clock import DAY
+from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.days import Days
 from allocator.domain.network.network import Network
 from allocator.domain.offer import Offer
 from allocator.domain.request import Notice, Request
+from allocator.domain.route import Route
 from allocator.domain.run import Run
 from allocator.domain.vocabulary import Applied, Status
-from allocator.formats.io.cells import parse_dates
+from allocator.formats.io.dates import parse_dates
 from allocator.formats.io.findings import Findings, some_of
-from allocator.formats.io.table import Row, read_table, row_digest
-from allocator.formats.offers.table import OfferReader
+from allocator.formats.io.sheet import Row, Sheet
+from allocator.formats.io.table import read_table
+from allocator.formats.offers.offer_row import OfferReader
 from allocator.formats.requests.columns import EXAMINED, offers_layout
-from allocator.formats.requests.lost_zeros import DROPPED, PaddedIds
-from allocator.formats.requests.reading import RequestReader, RequestRow
+from allocator.formats.requests.entry import RequestEntry
+from allocator.formats.requests.lost_zeros import ZEROS_DROPPED, PaddedIds
+from allocator.formats.requests.reading import RequestReader
 from allocator.formats.requests.row_ids import RowIds
 from allocator.formats.requests.running_days import with_examined_days
 from allocator.formats.rulebooks.loading import Rules
@@ -28,100 +34,184 @@ from allocator.formats.rulebooks.loading import Rules
 
 def read_contracts(
     path: Path,
-    known: Mapping[str, RequestRow],
+    known: Mapping[str, RequestEntry],
     rules: Rules,
     period: tuple[date, date],
     ids: RowIds,
     findings: Findings,
-) -> list[RequestRow]:
-    """A file that lacks the columns of a request takes each train from `known`."""
+) -> list[RequestEntry]:
+    """Read an offers file as contracts, and add its ids to `ids`.
+
+    `known` holds the requests read so far, by id. A file that lacks the columns of a request takes each train from it.
+    """
     sheet = read_table(path, offers_layout(rules.columns), findings)
-    read_offer = OfferReader(rules.network, *period, rules.calendar.holidays)
-    read_request = RequestReader(sheet, rules, read_offer.days, is_offer=True)
-    stands_alone = {"type", "route", "days"} <= set(sheet.columns)
-    entries = []
-    earlier = RowIds(set(ids.names), ids.complete)
+    earlier_ids = ids.copy()
     rows = list(ids.noting(sheet))
     # A file that has both `0815` and `815` has kept its zeros.
     padded = PaddedIds(known.keys() - {row.cells.get("id") for row in rows})
+    reader = _ContractReader(sheet, rules, period, known, earlier_ids, padded)
+
+    entries = []
+    undecided = []
     for row in rows:
-        offer = read_offer(row)
-        if offer is None or not _is_consistent(offer, row):
+        contract = reader.read(row)
+        if contract is None:
             continue
-        if offer.id not in known and (original := padded.original(offer.id)):
-            row.error("id", f"expected {original!r}. {DROPPED}")
-            continue
-        request = None
-        if stands_alone and (offered := read_request([row])):
-            route, later = offered.route.shifted(-(offer.shift or 0))
-            request = replace(offered, run=Run(route, offered.run.way), days=offered.days.moved(later))
-            if examined := _examined_days(row):
-                request = with_examined_days(request, *period, also=examined.moved(later))
-            if offer.id in known and not _shift_agrees(request, offer, known[offer.id], row, rules.network):
-                continue
-        elif not stands_alone and offer.id in known:
-            request = as_offered(known[offer.id].request, offer, rules.network)
-        elif not stands_alone and not earlier.may_hold(offer.id):
-            row.error("id", "expected the id of a request, since this file lacks `type`, `route` or `days`")
-        if request:
-            route, later = request.route.shifted(offer.shift or 0)
-            if offer.route not in (None, route):
-                row.error("route", "expected the request's route, moved by `shift_min`")
-            offer = replace(offer, route=route, days=request.days.moved(later))
-            entries.append(
-                RequestRow(replace(request, settled=offer, notice=Notice()), sheet.name, row.number, row_digest(row))
-            )
-    if undecided := [e.request.id for e in entries if e.request.settled and e.request.settled.status is Status.AUCTION]:
+        entries.append(RequestEntry(contract, sheet.name, row.number, row.digest()))
+        if contract.settled and contract.settled.status is Status.AUCTION:
+            undecided.append(contract.id)
+    if undecided:
         findings.warn(f"{sheet.name}: the auctions of {some_of(undecided)} are open; provisional paths count as held")
     return entries
 
 
+def is_answered_by(request: Request, contract: Request, network: Network) -> bool:
+    """Tell whether a request is the very one that a contract's offer answers, rather than a new one with its id."""
+    assert contract.settled
+    offered = as_offered(request, contract.settled, network)
+    return (
+        offered.applicant == contract.applicant
+        and offered.type == contract.type
+        and offered.kind == contract.kind
+        and offered.route == contract.route
+        and offered.all_days == contract.all_days
+        and request.phase <= contract.phase
+    )
+
+
+class _ContractReader:
+    """Makes a contract of each row of one offers file."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        rules: Rules,
+        period: tuple[date, date],
+        known: Mapping[str, RequestEntry],
+        earlier_ids: RowIds,
+        padded: PaddedIds,
+    ) -> None:
+        self._network = rules.network
+        self._period = period
+        self._known = known
+        self._earlier_ids = earlier_ids
+        self._padded = padded
+        self._offers = OfferReader(rules.network, *period, rules.calendar.holidays)
+        self._requests = RequestReader(sheet, rules, self._offers.days_reader, is_offer=True)
+        self._has_request_columns = {"type", "route", "days"} <= set(sheet.columns)
+
+    def read(self, row: Row) -> Request | None:
+        """Give the row's contract, or None if a fault, which is then among the findings, leaves it without one."""
+        offer = self._offers.read(row)
+        if offer is None or not _check_status(offer, row):
+            return None
+        if offer.id not in self._known and (original := self._padded.original(offer.id)):
+            row.error("id", f"expected {original!r}. {ZEROS_DROPPED}")
+            return None
+        request = self._request_in_row(row, offer) if self._has_request_columns else self._known_request(row, offer)
+        if request is None:
+            return None
+        return _settled_by(offer, request, row)
+
+    def _request_in_row(self, row: Row, offer: Offer) -> Request | None:
+        """Read the train from the row itself, and move it back to the times that were requested."""
+        offered = self._requests.read([row])
+        if offered is None:
+            return None
+        route, days_later = offered.route.shifted(-(offer.shift or 0))
+        request = replace(offered, run=Run(route, offered.run.way), days=offered.days.moved(days_later))
+        if examined := _examined_days(row):
+            request = with_examined_days(request, *self._period, also=examined.moved(days_later))
+        if offer.id in self._known and not self._check_shift(request, offer, row):
+            return None
+        return request
+
+    def _known_request(self, row: Row, offer: Offer) -> Request | None:
+        """Take the train from the request of the same id."""
+        if offer.id in self._known:
+            return as_offered(self._known[offer.id].request, offer, self._network)
+        if not self._earlier_ids.may_hold(offer.id):
+            row.error("id", "expected the id of a request, since this file lacks `type`, `route` or `days`")
+        return None
+
+    def _check_shift(self, unshifted: Request, offer: Offer, row: Row) -> bool:
+        """Refuse a row in which only one of `shift_min` and `route` was edited, and tell whether the row passes."""
+        known = self._known[offer.id]
+        if offer.shift is None or known.request.phase != unshifted.phase:  # a later phase may reuse an id
+            return True
+        if offer.applied is Applied.SHORTENED:
+            lag_min = _lag_of_part(unshifted.route, known.request.route)
+        else:
+            lag_min = _lag_of_whole(unshifted.route, as_offered(known.request, offer, self._network).route)
+        if lag_min == 0:
+            return True
+        row.error(
+            "shift_min",
+            f"expected {offer.shift + lag_min}, the minutes by which `route` differs from the request in "
+            f"{known.place}. To move a contract, change both `shift_min` and the times in `route`",
+        )
+        return False
+
+
+def _lag_of_whole(route: Route, requested: Route) -> int:
+    """Give the minutes by which a route lies after the requested one, or 0 if it differs in more than a shift."""
+    lag_min = _minutes_after(route.departure, requested.departure)
+    if lag_min == 0:
+        return 0
+    shifted, _ = requested.shifted(lag_min)
+    return lag_min if shifted == route else 0
+
+
+def _lag_of_part(part: Route, requested: Route) -> int:
+    """Give the minutes by which a shortened route starts after the requested one leaves that point, or else 0."""
+    origin = part.stops[0].point
+    lags = [
+        _minutes_after(part.departure, stop.departure)
+        for stop in requested.stops
+        if stop.point == origin and stop.departure is not None
+    ]
+    if not lags or 0 in lags:  # the requested route may pass the point more than once
+        return 0
+    return lags[0]
+
+
+def _minutes_after(time: int, reference: int) -> int:
+    """Compare two times of day the shorter way round the clock, so that 00:10 is 20 minutes after 23:50."""
+    half_day = DAY // 2
+    seconds = (time - reference + half_day) % DAY - half_day
+    return seconds // MINUTE
+
+
+def _settled_by(offer: Offer, request: Request, row: Row) -> Request:
+    """Give the request as a contract, whose offer has the shifted route and days."""
+    route, days_later = request.route.shifted(offer.shift or 0)
+    if offer.route is not None and offer.route != route:
+        row.error("route", "expected the request's route, moved by `shift_min`")
+    settled = replace(offer, route=route, days=request.days.moved(days_later))
+    return replace(request, settled=settled, notice=Notice())
+
+
 def _examined_days(row: Row) -> Days | None:
-    """The period for which the earlier run examined the path. None if it examined all its days."""
+    """Give the period for which the earlier run examined the path, or None if it examined all its days."""
     if EXAMINED not in row.cells:
         return None
-    with suppress(ValueError):
+    try:
         first, last = parse_dates(row.cells[EXAMINED])
         return Days.between(first, last)
-    row.sheet.findings.warn(f"{row.sheet.name}: a cell of {EXAMINED} that is not two dates is not read")
-    return None
+    except ValueError:
+        row.sheet.findings.warn(f"{row.sheet.name}: a cell of {EXAMINED} that is not two dates is not read")
+        return None
 
 
-def _is_consistent(offer: Offer, row: Row) -> bool:
+def _check_status(offer: Offer, row: Row) -> bool:
+    """Refuse a row whose status, shift and capacity contradict one another, and tell whether the row passes."""
     if offer.status is Status.OFFERED and not offer.holds_path:
         row.error("shift_min", "expected the shift of an offered path")
-    elif offer.holds_path and offer.status not in (Status.OFFERED, Status.AUCTION):
+        return False
+    if offer.holds_path and offer.status not in (Status.OFFERED, Status.AUCTION):
         row.error("shift_min", f"expected no shift, since the status is {offer.status}")
-    elif offer.holds_path and offer.capacity is None:
+        return False
+    if offer.holds_path and offer.capacity is None:
         row.error("capacity", "expected the capacity that the path uses, such as `own`")
-    else:
-        return True
-    return False
-
-
-def _shift_agrees(contract: Request, offer: Offer, known: RequestRow, row: Row, network: Network) -> bool:
-    """Refuses a row in which only one of `shift_min` and `route` was edited. A later phase may reuse an id."""
-    if offer.shift is None or known.request.phase != contract.phase:
-        return True
-    is_part = offer.applied is Applied.SHORTENED
-    route = (known.request if is_part else as_offered(known.request, offer, network)).route
-    start = contract.route.stops[0]
-    stops = route.stops if is_part else route.stops[:1]
-    times = [stop.departure for stop in stops if stop.point == start.point and stop.departure is not None]
-    lags = [((contract.route.departure - time + DAY // 2) % DAY - DAY // 2) // 60 for time in times]
-    if not lags or 0 in lags or not (is_part or route.shifted(lags[0])[0] == contract.route):
-        return True
-    row.error(
-        "shift_min",
-        f"expected {offer.shift + lags[0]}, the minutes by which `route` differs from the request in {known.place}. "
-        "To move a contract, change both `shift_min` and the times in `route`",
-    )
-    return False
-
-
-def is_answered_by(request: Request, contract: Request, network: Network) -> bool:
-    """Whether a row of requests is the very one that an earlier offer answers, rather than a new one."""
-    assert contract.settled
-    trains = (as_offered(request, contract.settled, network), contract)
-    one, other = ((train.applicant, train.type, train.kind, train.route, train.all_days) for train in trains)
-    return one == other and request.phase <= contract.phase
+        return False
+    return True

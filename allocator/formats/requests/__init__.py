@@ -1,1 +1,1 @@
-"""The requests table and the applicants table."""
+"""This package reads the requests table and the applicants table."""

@@ -1,4 +1,4 @@
-"""A workbook for a planner to fill in with requests, with drop-down lists and hints."""
+"""This module writes a workbook for a planner to fill in with requests, with drop-down lists and hints."""
 
 import tomllib
 from dataclasses import dataclass
@@ -32,8 +32,8 @@ class _FormColumn:
     width: int
     hint: str
     format: str = ""
-    choices: str | list[str] = ""
-    strict: bool = False
+    choices: str | list[str] = ""  # the name of a list in `_named_lists`, or the list itself
+    strict: bool = False  # whether the spreadsheet refuses what is not among the choices
     example: str | date | time | None = None
 
 
@@ -48,7 +48,8 @@ def write_form(description: Path, rules: Rules, path: Path) -> None:
     lists.sheet_state = "hidden"
     named = _named_lists(rules)
     for number, written in enumerate(form["columns"], 1):
-        column, letter = _FormColumn(**written), get_column_letter(number)
+        column = _FormColumn(**written)
+        letter = get_column_letter(number)
         _lay_out(sheet, letter, column)
         validation = DataValidation(
             allow_blank=True, showInputMessage=True, promptTitle=column.header, prompt=column.hint
@@ -56,7 +57,7 @@ def write_form(description: Path, rules: Rules, path: Path) -> None:
         if column.choices:
             choices = named[column.choices] if isinstance(column.choices, str) else column.choices
             validation.type = "list"
-            validation.formula1 = _store(lists, letter, choices)
+            validation.formula1 = _store_choices(lists, letter, choices)
             validation.showErrorMessage = column.strict
             validation.error = form["refusal"]
         validation.add(f"{letter}2:{letter}{MAX_ROWS}")
@@ -73,16 +74,21 @@ def _named_lists(rules: Rules) -> dict[str, list[str]]:
 
 
 def _lay_out(sheet: Worksheet, letter: str, column: _FormColumn) -> None:
-    header, example, whole = sheet[f"{letter}1"], sheet[f"{letter}2"], sheet.column_dimensions[letter]
+    header = sheet[f"{letter}1"]
     header.value = column.header
     header.font = Font(name=header.font.name, size=header.font.size, bold=True)
     header.fill = PatternFill("solid", fgColor="DDE5EE")
+
+    example = sheet[f"{letter}2"]
     example.value = column.example
-    example.number_format = whole.number_format = _NUMBER_FORMATS[column.format]
-    whole.width = column.width
+    example.number_format = _NUMBER_FORMATS[column.format]
+
+    whole_column = sheet.column_dimensions[letter]
+    whole_column.number_format = _NUMBER_FORMATS[column.format]
+    whole_column.width = column.width
 
 
-def _store(lists: Worksheet, letter: str, choices: list[str]) -> str:
+def _store_choices(lists: Worksheet, letter: str, choices: list[str]) -> str:
     """Give the range of the choices, since a list within the validation itself holds only 255 characters."""
     for row, choice in enumerate(choices, 1):
         lists[f"{letter}{row}"] = choice

@@ -1,87 +1,144 @@
-"""Checks that need all requests of a scenario at once."""
+"""This module finds the faults that no single cell shows: within one request, and among all of a scenario."""
 
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 
+from allocator.domain.clock import DAY, HOUR, Window
 from allocator.domain.days import Days
 from allocator.domain.errors import suggestion
 from allocator.domain.links import link_between
-from allocator.domain.vocabulary import Phase
+from allocator.domain.request import Request
+from allocator.domain.route import Route
+from allocator.domain.vocabulary import Category, Phase
 from allocator.domain.ways.unchecked import UncheckedLegs
+from allocator.domain.words import euro_text
 from allocator.formats.io.findings import Findings, quoted, some_of
-from allocator.formats.requests.reading import RequestRow
+from allocator.formats.io.sheet import Row
+from allocator.formats.requests.entry import RequestEntry
+from allocator.formats.requests.nights import refuse_nights
 from allocator.formats.requests.row_ids import RowIds
 from allocator.formats.rulebooks.loading import Rules
 
-
-def check_together(entries: Mapping[str, RequestRow], ids: RowIds, rules: Rules, findings: Findings) -> None:
-    """`ids` includes withdrawn requests, to which links lapse."""
-    fresh = [entry for entry in entries.values() if entry.request.settled is None]
-    _check_links(fresh, entries, ids, findings)
-    _check_related(fresh, findings)
-    _warn_of_unchecked_legs(fresh, rules, findings)
-    undated = [entry for entry in fresh if entry.request.phase is not Phase.FIRST and entry.request.received is None]
-    if undated:
-        names = some_of(sorted(entry.request.id for entry in undated))
-        findings.warn(f"{undated[0].file}: without `received`, these come last in their phase: {names}")
+_NIGHT = Window(22 * HOUR, DAY + 6 * HOUR)  # only a train out in these hours can mean a night by `Sa/So`
 
 
-def _check_links(fresh: list[RequestRow], entries: Mapping[str, RequestRow], ids: RowIds, findings: Findings) -> None:
-    for entry in fresh:
-        request = entry.request
-        links = [("connects_to", name) for name in request.connects_to]
-        for column, name in [("turns_into", request.turns_into), *links] if request.turns_into else links:
-            try:
-                if name == request.id or not ids.may_hold(name):
-                    hint = suggestion(name, entries.keys() - {request.id}) if len(findings.errors) < 10 else ""
-                    raise ValueError(f"expected the id of another request (several are separated by commas).{hint}")
-                if name in entries:
-                    link_between(request, entries[name].request, column == "turns_into", 0)
-            except ValueError as error:
-                findings.error(f"{entry.place}, column {column}: {quoted(name)}: {error}")
+def check_request(request: Request, row: Row) -> None:
+    """Report the cells of a request's row that are sound each, but contradict one another."""
+    if "/" in row.cells.get("days", "") and _NIGHT.overlaps_daily(request.route.departure, request.route.arrival):
+        row.get("days", refuse_nights)
+    if request.bid_cents and request.bid_cents <= request.fee_cents:
+        row.error("bid_eur", f"expected a bid above the fee of {euro_text(request.fee_cents)}, or `declined`")
+    if request.etcs is Category.REISEZUG and request.has_freight_wagons:
+        row.error("etcs", "a train with freight wagons is always a Güterzug")
+    if request.etcs is Category.GUETERZUG and request.is_passenger:
+        row.error("etcs", "a train with passengers is always a Reisezug")
+    if request.operational_stops:
+        listed = {stop.point for stop in request.route.stops}
+        if request.alternative:
+            listed.update(stop.point for stop in request.alternative.route.stops)
+        if missing := request.operational_stops - listed:
+            row.error("operational_stops", f"expected points that the route lists, but {min(missing)!r} is not one")
 
 
-def _check_related(fresh: list[RequestRow], findings: Findings) -> None:
-    groups: dict[tuple[str, str], list[RequestRow]] = defaultdict(list)
-    for entry in fresh:
+def check_together(entries: Mapping[str, RequestEntry], ids: RowIds, rules: Rules, findings: Findings) -> None:
+    """Report what is wrong among the requests of a scenario. `ids` includes withdrawn ones, to which links lapse."""
+    unsettled = [entry for entry in entries.values() if entry.request.settled is None]
+    for entry in unsettled:
+        if entry.request.turns_into:
+            _check_link(entry, "turns_into", entry.request.turns_into, entries, ids, findings)
+        for other_id in entry.request.connects_to:
+            _check_link(entry, "connects_to", other_id, entries, ids, findings)
+    _check_related(unsettled, findings)
+    _warn_of_unchecked_legs(unsettled, rules, findings)
+    _warn_of_missing_receipt(unsettled, findings)
+
+
+def _check_link(
+    entry: RequestEntry,
+    column: str,
+    other_id: str,
+    entries: Mapping[str, RequestEntry],
+    ids: RowIds,
+    findings: Findings,
+) -> None:
+    request = entry.request
+    where = f"{entry.place}, column {column}: {quoted(other_id)}"
+    if other_id == request.id or not ids.may_hold(other_id):
+        hint = suggestion(other_id, entries.keys() - {request.id}) if findings.wants_suggestions else ""
+        findings.error(f"{where}: expected the id of another request (several are separated by commas).{hint}")
+    elif other_id in entries:
+        try:
+            link_between(request, entries[other_id].request, is_turn_round=column == "turns_into", default_min=0)
+        except ValueError as error:
+            findings.error(f"{where}: {error}")
+
+
+def _check_related(unsettled: list[RequestEntry], findings: Findings) -> None:
+    groups: dict[tuple[str, str], list[RequestEntry]] = defaultdict(list)
+    for entry in unsettled:
         if entry.request.related:
             groups[entry.request.applicant, entry.request.related].append(entry)
-    for (_, label), members in groups.items():
-        first, taken = members[0].request, Days()
-        if len(members) == 1:
-            findings.warn(f"{members[0].place}: no other request of this applicant is related as {quoted(label)}")
-        for entry in members:
-            request, where = entry.request, f"{entry.place}, column related: {quoted(label)}"
-            ends = [
-                (r.route.stops[0].point, r.route.departure, r.route.stops[-1].point, r.route.arrival)
-                for r in (first, request)
-            ]
-            if ends[0] != ends[1]:
-                findings.error(f"{where}: expected the same origin, destination and times as {quoted(first.id)}")
-            elif taken & request.days:
-                findings.error(
-                    f"{where}: expected days that do not overlap, but two run on {(taken & request.days).first}"
-                )
-            taken |= request.days
+    for members in groups.values():
+        _check_related_group(members, findings)
 
 
-def _warn_of_unchecked_legs(fresh: list[RequestRow], rules: Rules, findings: Findings) -> None:
+def _check_related_group(members: list[RequestEntry], findings: Findings) -> None:
+    """Related requests are the same train on different days."""
+    first = members[0].request
+    label = quoted(first.related)
+    if len(members) == 1:
+        findings.warn(f"{members[0].place}: no other request of this applicant is related as {label}")
+    days_taken = Days()
+    for entry in members:
+        where = f"{entry.place}, column related: {label}"
+        if not _have_same_ends(first.route, entry.request.route):
+            findings.error(f"{where}: expected the same origin, destination and times as {quoted(first.id)}")
+        elif overlap := days_taken & entry.request.days:
+            findings.error(f"{where}: expected days that do not overlap, but two run on {overlap.first}")
+        days_taken |= entry.request.days
+
+
+def _have_same_ends(one: Route, other: Route) -> bool:
+    return (
+        one.stops[0].point == other.stops[0].point
+        and one.stops[-1].point == other.stops[-1].point
+        and one.departure == other.departure
+        and one.arrival == other.arrival
+    )
+
+
+def _warn_of_unchecked_legs(unsettled: list[RequestEntry], rules: Rules, findings: Findings) -> None:
     """Between two points of the lines that the rules name, a `~` is likely to be a slip for a `>`."""
     network = rules.network
     core = {point.code for point in network.points.values() if point.is_core} or network.points.keys()
     unchecked = UncheckedLegs(network, rules.books, rules.closed_lines)
-    suspects: dict[tuple[str, str], list[RequestRow]] = defaultdict(list)
-    for entry in fresh:
-        legs = pairwise(entry.request.route.stops)
-        slips = [
-            (start, end) for start, end in legs if not end.by_network and start.point in core and end.point in core
+    entries_by_leg: dict[tuple[str, str], list[RequestEntry]] = defaultdict(list)
+    for entry in unsettled:
+        likely_slips = [
+            (start, end)
+            for start, end in pairwise(entry.request.route.stops)
+            if not end.by_network and start.point in core and end.point in core
         ]
-        for start, end, _, _ in unchecked.doubts(entry.request) if slips else ():
-            if (start, end) in slips:
-                suspects[network.name_of(start.point), network.name_of(end.point)].append(entry)
-    for (origin, destination), entries in sorted(suspects.items()):
+        if not likely_slips:  # as for nearly all requests, which spares the search for limits
+            continue
+        for start, end, _, _ in unchecked.doubts(entry.request):
+            if (start, end) in likely_slips:
+                entries_by_leg[network.name_of(start.point), network.name_of(end.point)].append(entry)
+    for (origin, destination), entries in sorted(entries_by_leg.items()):
         findings.warn(
             f"{entries[0].place}: the leg {origin} ~ {destination} counts against no limit, though it may pass one. "
-            f"To have it checked, write >. This concerns {some_of(sorted(entry.request.id for entry in entries))}"
+            f"To have it checked, write >. This concerns {_some_ids(entries)}"
         )
+
+
+def _warn_of_missing_receipt(unsettled: list[RequestEntry], findings: Findings) -> None:
+    undated = [
+        entry for entry in unsettled if entry.request.phase is not Phase.FIRST and entry.request.received is None
+    ]
+    if undated:
+        findings.warn(f"{undated[0].file}: without `received`, these come last in their phase: {_some_ids(undated)}")
+
+
+def _some_ids(entries: list[RequestEntry]) -> str:
+    return some_of(sorted(entry.request.id for entry in entries))

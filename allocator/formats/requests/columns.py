@@ -1,10 +1,11 @@
-"""The columns of requests and offers, and their words, in English and German."""
+"""This module lists the columns of requests and offers, and their words, in English and German."""
 
 from collections.abc import Mapping
 
 from allocator.domain.rulebook import Column
 from allocator.domain.vocabulary import Category, Kind, Phase, Priority, TrafficType
-from allocator.formats.io.cells import NO, YES, Words, parse_date, parse_dates
+from allocator.formats.io.cells import NO, YES, Words
+from allocator.formats.io.dates import parse_date, parse_dates
 from allocator.formats.io.header import Layout
 from allocator.formats.io.synonyms import Synonyms
 from allocator.formats.requests.days import check_days, check_named_days
@@ -138,6 +139,7 @@ parse_phase = Words(
         Phase.ADHOC: ("adhoc", "Gelegenheitsverkehr", "GelV"),
     }
 )
+# The keys say whether a train runs on beyond the start of its route, and beyond the end.
 RUNS_ON = {
     (False, False): NO,
     (True, False): ("start", "Anfang"),
@@ -145,41 +147,47 @@ RUNS_ON = {
     (True, True): ("both", "beide", "yes", "ja"),
 }
 parse_runs_on = Words(RUNS_ON)
+# The keys say whether the applicant accepts only some of the days, and only a part of the route.
 parse_partial = Words(
     {(False, False): NO, (True, False): ("days", "Tage"), (False, True): ("route", "Laufweg"), (True, True): YES}
 )
 DECLINED = ("declined", "abgelehnt", "verzichtet", "verzicht", "keingebot")
 
 
-def _numbers(declared: Mapping[str, Column]) -> list[str]:
+def _number_columns(declared: Mapping[str, Column]) -> list[str]:
     own = [name for name, column in declared.items() if column.kind == "number"]
     return ["fee_eur", "bid_eur", "pays_eur", "km", "speed_kmh", *own]
 
 
 def requests_layout(declared: Mapping[str, Column]) -> Layout:
-    """For a table with `route`. The columns of the other forms are then the user's own, and are carried."""
+    """Give the layout of a table with `route`. The columns of the other forms are then carried as the user's own."""
     return _requests_layout(declared, ("route",), {}, _FORMS_HINT)
 
 
 def requests_layouts(declared: Mapping[str, Column]) -> list[Layout]:
-    """With `route`, with a row per stop, and with `from` and `to`. The first that a table has counts."""
+    """Give the layouts with `route`, with a row per stop, and with `from` and `to`. The first that fits counts."""
     by_stops = _requests_layout(declared, ("point",), STOP_COLUMNS | TIME_COLUMNS | _ON_THE_ORDER_FORM)
     by_ends = _requests_layout(declared, ("from", "to"), END_COLUMNS | TIME_COLUMNS)
     return [requests_layout(declared), by_stops, by_ends]
 
 
 def _requests_layout(
-    declared: Mapping[str, Column], places: tuple[str, ...], columns: dict[str, tuple[str, ...]], hint: str = ""
+    declared: Mapping[str, Column],
+    itinerary_columns: tuple[str, ...],
+    columns: dict[str, tuple[str, ...]],
+    hint: str = "",
 ) -> Layout:
-    required = ["id", "type", *places, *(name for name, column in declared.items() if column.required)]
+    required_by_rules = [name for name, column in declared.items() if column.required]
+    required = ["id", "type", *itinerary_columns, *required_by_rules]
     known = REQUEST_COLUMNS | columns | dict.fromkeys(declared, ())
-    return Layout(known, required, _numbers(declared), synonyms=DAY_SYNONYMS, hint=hint)
+    return Layout(known, required, _number_columns(declared), synonyms=DAY_SYNONYMS, hint=hint)
 
 
 def offers_layout(declared: Mapping[str, Column]) -> Layout:
+    """Give the layout of an offers table, with the columns that the rulebooks declare."""
     used_up = ("bid_eur", "speed_kmh", "alternative_route", "partial")  # a run acts on these, and writes them no more
     columns = {name: others for name, others in REQUEST_COLUMNS.items() if name not in used_up}
     columns |= dict.fromkeys((*OFFER_COLUMNS, EXAMINED, *declared), ())
     return Layout(
-        columns, ("id", "status", "shift_min"), _numbers(declared), minor=("notes", "track", "applied", EXAMINED)
+        columns, ("id", "status", "shift_min"), _number_columns(declared), minor=("notes", "track", "applied", EXAMINED)
     )

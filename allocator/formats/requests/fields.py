@@ -1,4 +1,4 @@
-"""The cells of a request that can each be read alone."""
+"""This module reads the cells of a request that can each be understood alone."""
 
 import re
 from collections.abc import Callable
@@ -8,146 +8,199 @@ from typing import Any
 
 from allocator.domain.errors import suggestion
 from allocator.domain.rulebook import Column
-from allocator.formats.io.cells import SCIENTIFIC, Words, parse_flag, parse_moment
+from allocator.formats.io.cells import SCIENTIFIC, Words, parse_flag
+from allocator.formats.io.dates import parse_moment
 from allocator.formats.io.findings import quoted
+from allocator.formats.io.sheet import Row, Sheet
 from allocator.formats.io.size_limits import MAX_SHIFT_MIN
-from allocator.formats.io.table import Row, Sheet
 from allocator.formats.io.text import word_key
-from allocator.formats.requests import columns as words
+from allocator.formats.requests import columns
 from allocator.formats.rulebooks.loading import Rules
 
-_FIELDS = {"segment": "segments", "fee_eur": "fee_cents", "bid_eur": "bid_cents"}
-_PAIRS = {"runs_on": ("runs_on_at_start", "runs_on_at_end"), "partial": ("accepts_some_days", "accepts_shortened")}
+# Any other column gives the field of its own name.
+_FIELD_OF_COLUMN = {"segment": "segments", "fee_eur": "fee_cents", "bid_eur": "bid_cents"}
+_TWO_FIELDS_OF_COLUMN = {
+    "runs_on": ("runs_on_at_start", "runs_on_at_end"),
+    "partial": ("accepts_some_days", "accepts_shortened"),
+}
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def parse_id(text: str) -> str:
+    """Read the id of a request, or raise ValueError if a spreadsheet or an editor has damaged it."""
     if SCIENTIFIC.fullmatch(text):
         raise ValueError("Excel has turned this id into a number and lost digits. Format the column as text")
-    if not text.isprintable() and re.search(r"[\x00-\x1f\x7f-\x9f]", text):
+    if not text.isprintable() and _CONTROL_CHARACTER.search(text):
         raise ValueError("expected an id on one line, without control characters")
     return text.replace("\xa0", " ")
 
 
-class CellReader:
-    """A faulty cell gives None, and its fault is then among the findings."""
+class FieldReader:
+    """A field reader turns the cells of one table's rows into fields of a `Request`.
 
-    def __init__(self, sheet: Sheet, rules: Rules, not_carried: tuple[str, ...]) -> None:
-        self._sheet, self._rules = sheet, rules
-        known = {"", *words.REQUEST_COLUMNS, *not_carried} - rules.columns.keys()
-        self._carried = [column for column in sheet.columns if column not in known]
-        self._traction = [column for column in self._carried if word_key(column) in words.TRACTION_HEADERS]
-        self._doubted: set[str] = set()
-        self._declared = {name: self._declared_parser(column) for name, column in rules.columns.items()}
-        self._extras: dict[tuple[str | None, ...], dict[str, Any]] = {}
-        minutes = sheet.between(0, MAX_SHIFT_MIN)
-        self._parsers: dict[str, Callable[[str], Any]] = {
-            "id": parse_id,
-            "type": words.parse_type,
-            "applicant": cache(lambda text: " ".join(text.split())),
-            "kind": words.parse_kind,
-            "fee_eur": self._fee,
-            "fee_estimated": parse_flag,
-            "times_estimated": parse_flag,
-            "segment": cache(self._segments),
-            "demoted": parse_flag,
-            "priority": words.parse_priority,
-            "etcs": words.parse_category,
-            "max_early_min": minutes,
-            "max_late_min": minutes,
-            "phase": words.parse_phase,
-            "received": lambda text: parse_moment(text, rules.calendar.time_zone),
-            "bid_eur": self._bid,
-            "km": lambda text: self._amount(text, Decimal("0.001"), 20_000),
-            "speed_kmh": lambda text: self._amount(text, Decimal(1), 1000),
-            "runs_on": words.parse_runs_on,
-            "operational_stops": self._points,
-            "related": str,
-            "turns_into": parse_id,
-            "connects_to": lambda text: tuple(dict.fromkeys(filter(None, re.split(r" *[,;] *", text)))),
-            "connection_min": minutes,
-            "partial": words.parse_partial,
-        }
+    A column that the product does not know, or that a rulebook declares, is carried: its text goes on to the offers.
+    `read_elsewhere` names further columns that are known, and so are not carried.
+    """
 
-    def fields(self, row: Row) -> dict[str, Any]:
-        """The fields of a `Request` that the row's cells give, and its `speed_kmh`."""
-        values: dict[str, Any] = {
-            _FIELDS.get(column, column): row.get(column, parse)
-            for column in row.cells
-            if (parse := self._parsers.get(column))
-        }
-        for column, fields in _PAIRS.items():
-            if pair := values.pop(column, None):
-                values.update(zip(fields, pair, strict=True))
-        return values | self._extra_columns(row)
+    def __init__(self, sheet: Sheet, rules: Rules, read_elsewhere: tuple[str, ...]) -> None:
+        self._sheet = sheet
+        self._rules = rules
+        not_carried = {"", *columns.REQUEST_COLUMNS, *read_elsewhere} - rules.columns.keys()
+        self._carried = [column for column in sheet.columns if column not in not_carried]
+        self._traction_columns = [column for column in self._carried if word_key(column) in columns.TRACTION_HEADERS]
+        self._columns_warned_of: set[str] = set()
+        self._parsers = self._make_parsers()
+        self._declared_parsers = {name: self._declared_parser(column) for name, column in rules.columns.items()}
+        self._carried_fields_by_cells: dict[tuple[str | None, ...], dict[str, Any]] = {}
+
+    def read(self, row: Row) -> dict[str, Any]:
+        """Give the fields that a row's cells fill, and its `speed_kmh`. A faulty cell is reported, and gives None."""
+        fields: dict[str, Any] = {}
+        for column in row.cells:
+            if parse := self._parsers.get(column):
+                fields[_FIELD_OF_COLUMN.get(column, column)] = row.get(column, parse)
+        for column, names in _TWO_FIELDS_OF_COLUMN.items():
+            if values := fields.pop(column, None):
+                fields.update(zip(names, values, strict=True))
+        fields.update(self._carried_fields(row))
+        return fields
 
     def is_diesel(self, row: Row) -> bool:
-        """Any other word is no error, since a stored file may have a column of this name for its own ends."""
-        for column in (column for column in self._traction if column in row.cells):
+        """Tell whether the row's traction needs no overhead line.
+
+        An unknown word is no error, since a stored file may have a column of this name for its own ends.
+        """
+        for column in self._traction_columns:
+            if column not in row.cells:
+                continue
             try:
-                return words.parse_diesel(row.cells[column])
+                return columns.parse_diesel(row.cells[column])
             except ValueError:
-                if column not in self._doubted:
-                    self._doubted.add(column)
-                    self._sheet.findings.warn(
-                        f"{row.place}, column {column}: {quoted(row.cells[column])} is neither electric nor diesel, "
-                        "so this train and others like it count as electric"
-                    )
+                self._warn_of_unknown_traction(row, column)
         return False
 
-    def _extra_columns(self, row: Row) -> dict[str, Any]:
-        """The declared and the unknown columns. Rows with the same cells share them."""
-        key = tuple(map(row.cells.get, self._carried))
-        if key in self._extras:
-            return self._extras[key]
-        before = len(self._sheet.findings.errors)
-        required = self._sheet.layout.required
-        values = {name: row.get(name, parse, name in required) for name, parse in self._declared.items()}
-        attributes = {name: value for name, value in values.items() if value is not None}
-        carried = {name: str(row.cells.get(name, "")) for name in self._carried}
-        extras = {"attributes": attributes, "carried": carried}
-        if len(self._sheet.findings.errors) == before:
-            self._extras[key] = extras
-        return extras
+    def _warn_of_unknown_traction(self, row: Row, column: str) -> None:
+        if column in self._columns_warned_of:
+            return
+        self._columns_warned_of.add(column)
+        self._sheet.findings.warn(
+            f"{row.place}, column {column}: {quoted(row.cells[column])} is neither electric nor diesel, "
+            "so this train and others like it count as electric"
+        )
+
+    def _make_parsers(self) -> dict[str, Callable[[str], Any]]:
+        """Give the parser of each column. Applicants and segments are few, so each text is parsed only once."""
+        parse_minutes = self._sheet.whole_number_parser(0, MAX_SHIFT_MIN)
+        return {
+            "id": parse_id,
+            "type": columns.parse_type,
+            "applicant": cache(lambda text: " ".join(text.split())),
+            "kind": columns.parse_kind,
+            "fee_eur": self._parse_fee,
+            "fee_estimated": parse_flag,
+            "times_estimated": parse_flag,
+            "segment": cache(self._parse_segments),
+            "demoted": parse_flag,
+            "priority": columns.parse_priority,
+            "etcs": columns.parse_category,
+            "max_early_min": parse_minutes,
+            "max_late_min": parse_minutes,
+            "phase": columns.parse_phase,
+            "received": lambda text: parse_moment(text, self._rules.calendar.time_zone),
+            "bid_eur": self._parse_bid,
+            "km": lambda text: self._parse_amount(text, least=Decimal("0.001"), most=20_000),
+            "speed_kmh": lambda text: self._parse_amount(text, least=Decimal(1), most=1000),
+            "runs_on": columns.parse_runs_on,
+            "operational_stops": self._parse_points,
+            "related": str,
+            "turns_into": parse_id,
+            "connects_to": _parse_ids,
+            "connection_min": parse_minutes,
+            "partial": columns.parse_partial,
+        }
+
+    def _carried_fields(self, row: Row) -> dict[str, Any]:
+        """Give `attributes` and `carried`. Rows with the same cells share them, which saves time and memory."""
+        cells = tuple(map(row.cells.get, self._carried))
+        if cells in self._carried_fields_by_cells:
+            return self._carried_fields_by_cells[cells]
+
+        errors = self._sheet.findings.errors
+        errors_before = len(errors)
+        attributes = {}
+        for name, parse in self._declared_parsers.items():
+            value = row.get(name, parse, required=name in self._sheet.layout.required)
+            if value is not None:
+                attributes[name] = value
+        fields = {"attributes": attributes, "carried": {name: row.text(name) for name in self._carried}}
+        if len(errors) == errors_before:  # a fault is to be reported for each row that has it
+            self._carried_fields_by_cells[cells] = fields
+        return fields
 
     def _declared_parser(self, column: Column) -> Callable[[str], Any]:
         if column.kind == "number":
-            return lambda text: self._amount(text, Decimal(0), 1_000_000)
-        return parse_flag if column.kind == "flag" else Words({choice: (choice,) for choice in column.choices})
+            return lambda text: self._parse_amount(text, least=Decimal(0), most=1_000_000)
+        if column.kind == "flag":
+            return parse_flag
+        return Words({choice: (choice,) for choice in column.choices})
 
-    def _amount(self, text: str, least: Decimal, most: int) -> Decimal:
-        value = self._sheet.number(text)
+    def _parse_amount(self, text: str, least: Decimal, most: int) -> Decimal:
+        value = self._sheet.parse_number(text)
         if not least <= value <= most:
             raise ValueError(f"expected a number from {least} to {most}")
-        return Decimal(f"{value.normalize():f}")
+        return Decimal(f"{value.normalize():f}")  # without trailing zeros, and without an exponent
 
-    def _fee(self, text: str) -> int:
-        if cents := self._sheet.cents(text):
+    def _parse_fee(self, text: str) -> int:
+        if cents := self._sheet.parse_cents(text):
             return cents
         raise ValueError("expected a fee above 0, or an empty cell to have it calculated")
 
-    def _bid(self, text: str) -> int:
-        if word_key(text) in words.DECLINED:
+    def _parse_bid(self, text: str) -> int:
+        """Give the bid in cents, or 0 if the applicant declines to bid."""
+        if word_key(text) in columns.DECLINED:
             return 0
-        if any(map(str.isdigit, text)) and (cents := self._sheet.cents(text)):
+        has_digits = any(character.isdigit() for character in text)
+        if has_digits and (cents := self._sheet.parse_cents(text)):
             return cents
         raise ValueError("expected an amount above the fee, or `declined`")
 
-    def _segments(self, text: str) -> frozenset[str]:
+    def _parse_segments(self, text: str) -> frozenset[str]:
+        """Read market segments. If the rulebooks list none, any name will do."""
         known = self._rules.segments
-        spellings = {word_key(part): name for name in known for part in name.split("/")}
-        spellings |= {word_key(name): name for name in known}
-        found: set[str] = set()
-        for part in [text] if word_key(text) in spellings else filter(None, re.split(r" *[+,;] *", text)):
-            keys = [word_key(part)] if word_key(part) in spellings else [word_key(word) for word in part.split()]
-            if known and not spellings.keys() >= set(keys):
-                raise ValueError(f"expected segments among {', '.join(known)}.{suggestion(part, known)}")
-            found |= {spellings[key] for key in keys} if known else {part}
-        return frozenset(found)
+        if not known:
+            return frozenset(_list_items(text))
+        # A segment such as `A/B` also goes by each of its parts.
+        segment_by_key = {word_key(part): name for name in known for part in name.split("/")}
+        segment_by_key |= {word_key(name): name for name in known}
+        if word_key(text) in segment_by_key:
+            return frozenset({segment_by_key[word_key(text)]})
 
-    def _points(self, text: str) -> frozenset[str]:
+        segments = set()
+        for item in _list_items(text):
+            names = [item] if word_key(item) in segment_by_key else item.split()
+            for name in names:
+                if word_key(name) not in segment_by_key:
+                    raise ValueError(f"expected segments among {', '.join(known)}.{suggestion(item, known)}")
+                segments.add(segment_by_key[word_key(name)])
+        return frozenset(segments)
+
+    def _parse_points(self, text: str) -> frozenset[str]:
+        """Read a list of points. A blank separates two only if the whole is no point and each word is one."""
         network = self._rules.network
-        points = set()
-        for part in filter(None, re.split(r" *[+,;] *", text)):
-            several = not network.identify(part) and all(map(network.find, part.split()))
-            points |= {network.require(name) for name in (part.split() if several else [part])}
+        points: set[str] = set()
+        for item in _list_items(text):
+            words = item.split()
+            if not network.identify(item) and all(network.find(word) for word in words):
+                points.update(network.require(word) for word in words)
+            else:
+                points.add(network.require(item))
         return frozenset(points)
+
+
+def _list_items(text: str) -> list[str]:
+    return [item for item in re.split(r" *[+,;] *", text) if item]
+
+
+def _parse_ids(text: str) -> tuple[str, ...]:
+    ids = [item for item in re.split(r" *[,;] *", text) if item]
+    return tuple(dict.fromkeys(ids))

@@ -1,18 +1,20 @@
-"""Ids such as `0815`, of which a spreadsheet makes `815`."""
+"""This module recognises ids such as `0815`, of which a spreadsheet makes `815`."""
 
 from collections.abc import Iterable
 
-DROPPED = "A spreadsheet has dropped the leading zeros"
+ZEROS_DROPPED = "A spreadsheet has dropped the leading zeros"
 
 
 class PaddedIds:
-    """The ids with leading zeros among some ids."""
+    """This index finds, among some ids, the one whose leading zeros another id has lost."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self._ids = set(ids)
-        padded = sorted(name for name in self._ids if name.isdigit() and name.startswith("0"))
-        self._by_number = {name.lstrip("0") or "0": name for name in padded}
+        padded = sorted(request_id for request_id in self._ids if request_id.isdigit() and request_id.startswith("0"))
+        self._by_number = {request_id.lstrip("0") or "0": request_id for request_id in padded}
 
-    def original(self, name: str) -> str | None:
-        """Give the id that `name` is without its zeros, unless `name` is one of the ids itself."""
-        return None if name in self._ids else self._by_number.get(name)
+    def original(self, request_id: str) -> str | None:
+        """Give the id that `request_id` is without its zeros, unless `request_id` is one of the ids itself."""
+        if request_id in self._ids:
+            return None
+        return self._by_number.get(request_id)

@@ -1,10 +1,9 @@
-"""The route notation: `Hamburg-Altona 08:29 ~ KK 12:53 > KB 13:12-13:14 > KKO 13:46`."""
+"""This module makes a route of listed points: it identifies each name, and puts each time on its day."""
 
 import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
 
 from allocator.domain.clock import DAY
 from allocator.domain.network.names import Spelt
@@ -12,27 +11,14 @@ from allocator.domain.network.network import Network
 from allocator.domain.route import Route, Stop
 from allocator.formats.io.findings import quoted
 from allocator.formats.io.size_limits import MAX_ROUTE_DAYS, MAX_ROUTE_POINTS
-from allocator.formats.io.text import plain
-from allocator.formats.requests.times import TIME, Written, read_time, time_after
+from allocator.formats.requests.route_notation import MAX_POINT_CHARACTERS, ListedPoint, split_route
+from allocator.formats.requests.times import WrittenTime, time_after
 
-_LEG = re.compile(r"([>~])")
-_TIMES = re.compile(rf"(?:^| )({TIME})(?: ?- ?({TIME}))?(?: Uhr)?$", re.ASCII)
-_STRAY_TIME = re.compile(r"\d:\d|(?:^| )\d\d?[.,h]\d\d$")
-_TIME_WITHOUT_COLON = re.compile(r" ([0-2]?\d)([0-5]\d)(?: ?- ?\d{3,4})?$", re.ASCII)
-_MAX_STOP_CHARACTERS = 200
-
-
-class Listed(NamedTuple):
-    """A point of a route as it is written."""
-
-    name: str
-    arrives: Written | None  # or its only time
-    departs: Written | None
-    by_network: bool  # whether the leg that leads here is on the network
+_TIME_WITHOUT_COLON = re.compile(r" (?P<hours>[0-2]?\d)(?P<minutes>[0-5]\d)(?: ?- ?\d{3,4})?$", re.ASCII)
 
 
 class UnknownPoints(ValueError):
-    """The names that are no points, each by its place in the route, with the message for it."""
+    """Some names in a route are no points. `faults` has the message for each, by its position in the route."""
 
     def __init__(self, faults: dict[int, str]) -> None:
         super().__init__(" ".join(dict.fromkeys(faults.values())))
@@ -40,57 +26,68 @@ class UnknownPoints(ValueError):
 
 
 class TimeFault(ValueError):
-    """A fault in the times at one place in the route."""
+    """The times at one position in a route are faulty."""
 
-    def __init__(self, place: int, message: str) -> None:
+    def __init__(self, position: int, message: str) -> None:
         super().__init__(message)
-        self.place = place
+        self.position = position
 
 
-def split_route(text: str) -> list[Listed]:
-    parts = _LEG.split(text.replace("->", ">").replace("→", ">").replace("∼", "~"), MAX_ROUTE_POINTS)
-    if len(parts) == 1:
-        raise ValueError("expected two or more points joined by >, such as 'Köln West 08:00 > Koblenz Hbf 09:15'")
-    if len(parts) >= 2 * MAX_ROUTE_POINTS:
-        raise ValueError(f"the route has more than the limit of {MAX_ROUTE_POINTS} points")
-    legs = ["", *parts[1::2]]
-    return [Listed(*_split_stop(part), leg == ">") for part, leg in zip(parts[::2], legs, strict=True)]
+def parse_route(text: str, network: Network) -> tuple[Route, int]:
+    """Read a route with times at both ends, such as that of an offer, and give it as `finished` does."""
+    return finished(parse_stops(text, network))
 
 
-def points_of(listed: Sequence[Listed], network: Network) -> list[str]:
-    """The code of each point, or its name if it lies outside the network. Raises UnknownPoints."""
-    points, faults = [], {}
-    for at, entry in enumerate(listed):
-        code = _code_of(entry.name, network)
-        on_network = entry.by_network or (at + 1 < len(listed) and listed[at + 1].by_network)
-        if code is None and on_network:
-            faults[at] = _why_unknown(entry.name, network)
-        points.append(code or entry.name)
+def parse_stops(text: str, network: Network) -> list[Stop]:
+    """Read the stops of a text in the route notation. Those at either end may lack times."""
+    listed = split_route(text)
+    return stops_of(listed, points_of(listed, network))
+
+
+def points_of(listed: Sequence[ListedPoint], network: Network) -> list[str]:
+    """Give the code of each point, or its name if it lies outside the network.
+
+    Raises UnknownPoints for names that the network lacks, though a leg on the network starts or ends there.
+    """
+    points = []
+    faults = {}
+    for at, written in enumerate(listed):
+        code = _code_of(written.name, network)
+        if code is None:
+            leaves_by_network = at + 1 < len(listed) and listed[at + 1].by_network
+            if written.by_network or leaves_by_network:
+                faults[at] = _why_unknown(written.name, network)
+        points.append(code or written.name)
     if faults:
         raise UnknownPoints(faults)
     return points
 
 
-def stops_of(listed: Sequence[Listed], points: Sequence[str]) -> list[Stop]:
-    """Timed from the midnight of the running day. Those at either end may lack times."""
+def stops_of(listed: Sequence[ListedPoint], points: Sequence[str]) -> list[Stop]:
+    """Give the stops at these points, timed from the midnight of the running day. Either end may lack times."""
     if len(listed) > MAX_ROUTE_POINTS:
         raise ValueError(f"the route has more than the limit of {MAX_ROUTE_POINTS} points")
     stops: list[Stop] = []
-    previous = None
-    for at, (entry, point) in enumerate(zip(listed, points, strict=True)):
-        is_again = entry.by_network and stops[-1].point == point
-        if is_again and entry[1:3] == listed[at - 1][1:3]:
+    last_time = None
+    for at, (written, point) in enumerate(zip(listed, points, strict=True)):
+        repeats_point = written.by_network and stops[-1].point == point
+        if repeats_point and _have_same_times(written, listed[at - 1]):
             continue
         try:
-            arrival, departure = _times(entry, previous)
+            arrival, departure = _arrival_and_departure(written, last_time)
         except ValueError as error:
             raise TimeFault(at, str(error)) from None
-        previous = previous if departure is None else departure
-        stop = Stop(point, arrival, departure, entry.by_network)
-        stops.append(_joined(stops.pop(), stop) if is_again else stop)
+        if departure is not None:
+            last_time = departure
+        stop = Stop(point, arrival, departure, written.by_network)
+        if repeats_point:
+            stops[-1] = _joined(stops[-1], stop)
+        else:
+            stops.append(stop)
+
     if len(stops) == 1:
         raise ValueError("expected two or more different points")
-    if previous is None:
+    if last_time is None:
         raise TimeFault(0, "the train needs a time such as 08:29, at one point at least")
     for stop, following in pairwise(stops[1:]):
         if stop.arrival is None and stop.by_network != following.by_network:
@@ -98,13 +95,8 @@ def stops_of(listed: Sequence[Listed], points: Sequence[str]) -> list[Stop]:
     return stops
 
 
-def parse_stops(text: str, network: Network) -> list[Stop]:
-    listed = split_route(text)
-    return stops_of(listed, points_of(listed, network))
-
-
 def check_length(stops: Sequence[Stop]) -> None:
-    """Raises ValueError unless the first and the last stop have times that a route can hold."""
+    """Raise ValueError unless the first and the last stop have times that a route can hold."""
     start, end = stops[0].arrival, stops[-1].departure
     if start is None:
         raise ValueError(f"the first point, {quoted(stops[0].point)}, needs a time such as 08:29")
@@ -117,14 +109,30 @@ def check_length(stops: Sequence[Stop]) -> None:
 
 
 def finished(stops: Sequence[Stop]) -> tuple[Route, int]:
-    """The route, and the days by which its departure lies after the running day, as with `25:10`."""
+    """Give the route of these stops, and the days by which it departs after the running day: 1 for `25:10`."""
     check_length(stops)
-    return Route(tuple(stops)).shifted(0)
+    return Route(tuple(stops)).shifted(0)  # shifting brings the departure into the first 24 hours
 
 
-def parse_route(text: str, network: Network) -> tuple[Route, int]:
-    """For a route with times at both ends, such as that of an offer."""
-    return finished(parse_stops(text, network))
+@lru_cache(maxsize=65536)  # a few thousand names make up all routes
+def _code_of(name: str, network: Network) -> str | None:
+    code = network.identify(name)
+    if code is None:
+        return None
+    return Spelt.of(code, name)
+
+
+@lru_cache(maxsize=4096)  # the search for similar names is slow
+def _why_unknown(name: str, network: Network) -> str:
+    if match := _TIME_WITHOUT_COLON.search(name):
+        return f"at {quoted(name)}: expected a time with a colon, such as {int(match['hours']):02}:{match['minutes']}."
+    if "~" in name:
+        return f"{quoted(name)}: expected the name of one point."
+    return network.names.fault(name[:MAX_POINT_CHARACTERS], network.name)
+
+
+def _have_same_times(one: ListedPoint, other: ListedPoint) -> bool:
+    return one.arrives == other.arrives and one.departs == other.departs
 
 
 def _joined(first: Stop, second: Stop) -> Stop:
@@ -134,69 +142,26 @@ def _joined(first: Stop, second: Stop) -> Stop:
     return Stop(first.point, arrival, departure, first.by_network)
 
 
-def _split_stop(part: str) -> tuple[str, Written | None, Written | None]:
-    # Names and times recur far more often than their pairs do.
-    name, _, word = part.strip().rpartition(" ")
-    if len(part) <= _MAX_STOP_CHARACTERS and _is_bare_name(name) and (times := _times_in(word)):
-        return name, *times
-    text = plain(part)
-    if len(text) > _MAX_STOP_CHARACTERS:
-        raise ValueError(f"{quoted(text)} is longer than the limit of {_MAX_STOP_CHARACTERS} characters for a point")
-    match = _TIMES.search(text)
-    name = text[: match.start()] if match else text
-    if not name:
-        raise ValueError("expected a point on each side of every > and ~")
-    if _STRAY_TIME.search(name):
-        raise ValueError(f"at {quoted(text)}: expected a point, then a time such as 08:29 or 08:29-08:31, then >")
-    return (name, *_times_of(match)) if match else (name, None, None)
-
-
-@lru_cache(maxsize=65536)
-def _is_bare_name(name: str) -> bool:
-    return bool(name) and name == plain(name) and not _STRAY_TIME.search(name)
-
-
-@lru_cache(maxsize=65536)
-def _times_in(word: str) -> tuple[Written, Written | None] | None:
-    match = _TIMES.fullmatch(word)
-    return _times_of(match) if match else None
-
-
-def _times_of(match: re.Match[str]) -> tuple[Written, Written | None]:
-    return read_time(match[1]), read_time(match[2]) if match[2] else None
-
-
-@lru_cache(maxsize=65536)
-def _code_of(name: str, network: Network) -> str | None:
-    code = network.identify(name)
-    return None if code is None else Spelt.of(code, name)
-
-
-@lru_cache(maxsize=4096)
-def _why_unknown(name: str, network: Network) -> str:
-    if match := _TIME_WITHOUT_COLON.search(name):
-        return f"at {quoted(name)}: expected a time with a colon, such as {int(match[1]):02}:{match[2]}."
-    if "~" in name:
-        return f"{quoted(name)}: expected the name of one point."
-    return network.names.fault(name[:_MAX_STOP_CHARACTERS], network.name)
-
-
-def _times(entry: Listed, previous: int | None) -> tuple[int | None, int | None]:
-    """Arrival and departure, after the time before them."""
-    name, arrives, departs, _ = entry
+def _arrival_and_departure(written: ListedPoint, last_time: int | None) -> tuple[int | None, int | None]:
+    """Place the times of a point after the last time before them, if there is one."""
+    name, arrives, departs, _ = written
     if arrives is None:
         return None, None
-    if previous is None:
-        return _first_times(name, arrives, departs or arrives)
-    arrival = time_after(previous, arrives, name)
-    return arrival, time_after(arrival, departs, name) if departs else arrival
+    if last_time is None:
+        return _first_arrival_and_departure(name, arrives, departs or arrives)
+    arrival = time_after(last_time, arrives, name)
+    if departs is None:
+        return arrival, arrival
+    return arrival, time_after(arrival, departs, name)
 
 
-def _first_times(name: str, arrives: Written, departs: Written) -> tuple[int, int]:
+def _first_arrival_and_departure(name: str, arrives: WrittenTime, departs: WrittenTime) -> tuple[int, int]:
     """The running day is that of the departure, so an arrival at the first point may lie on the day before."""
-    arrival, departure = arrives[0], departs[0]
-    if arrives[1] or (departs[1] and departure >= arrival):
+    arrival, departure = arrives.seconds, departs.seconds
+    if arrives.day_is_stated:
         return arrival, time_after(arrival, departs, name)
-    if not departs[1]:
-        time_after(arrival, departs, name)
-    return arrival - (DAY if arrival > departure else 0), departure
+    if arrival <= departure:
+        return arrival, departure
+    if not departs.day_is_stated:
+        time_after(arrival, departs, name)  # raises if the stop would last over 12 hours
+    return arrival - DAY, departure

@@ -1,1 +1,1 @@
-"""A scenario from its chain of files."""
+"""This package loads a scenario from its chain of files."""

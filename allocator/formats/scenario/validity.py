@@ -1,4 +1,4 @@
-"""A warning for trains that run while a rulebook is not valid."""
+"""This module warns of trains that run while a rulebook is not valid."""
 
 from collections.abc import Sequence
 from datetime import date
