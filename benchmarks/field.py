@@ -4,13 +4,11 @@ from functools import cached_property
 from pathlib import Path
 
 from allocator.domain.vocabulary import Capacity, Phase
-from allocator.engine.effort import EFFORTS
 from allocator.engine.problem import ABSENT, Ints, Problem
 from allocator.formats.scenario.loading import load_scenario
-from allocator.procedure.contracts import enter_contracts
-from allocator.procedure.plausibility import decide_quotas, sort_out
-from allocator.procedure.proceedings import Proceedings
-from allocator.procedure.rounds import Rounds, entries_of
+from allocator.procedure.allocate import screen
+from allocator.procedure.rounds import candidates_of
+from allocator.procedure.steps.unlimited import admit_unlimited, limited_in_order
 from allocator.rules.translation.problem import problem_of
 from benchmarks.product import Paths
 
@@ -18,28 +16,27 @@ from benchmarks.product import Paths
 class Field:
     def __init__(self, scenario: Path) -> None:
         self.scenario = load_scenario(scenario)
-        self.proceedings = Proceedings(self.scenario)
-        enter_contracts(self.proceedings)
-        sort_out(self.proceedings)
-        decide_quotas(Rounds(self.proceedings, EFFORTS["normal"]))
-        self.limited = self.proceedings.admit_unlimited(Phase.FIRST)
+        self.lineup, self.ledger, implausible = screen(self.scenario)
+        competing = self.lineup.competing(Phase.FIRST, implausible)
+        admit_unlimited(competing, self.lineup, self.ledger)
+        self.limited = limited_in_order(competing, self.lineup)
         """In the order of the cascade. The trains that meet no limit have their paths."""
-        self.entries = entries_of(self.limited, Capacity.OWN, self.proceedings)
-        self.trains = {train.request.id: train for train in self.proceedings.competing(Phase.FIRST)}
+        self.entries = candidates_of(self.limited, Capacity.OWN, bids={})
+        self.trains = {train.request.id: train for train in competing}
         self.ranks = sorted({train.terms.rank for train in self.trains.values()})
 
     @cached_property
     def top(self) -> set[str]:
         """The requests of the first rank that an hourly cap counts."""
-        caps = self.proceedings.limits.caps
+        caps = self.lineup.limits.caps
         first = (train.request for train in self.limited if train.terms.rank == self.ranks[0])
         return {request.id for request in first if any(any(cap.passages(request.run)) for cap in caps)}
 
     def own_type_problem(self) -> Problem:
-        return problem_of(self.entries, self.proceedings.ledger, ())
+        return problem_of(self.entries, self.ledger, ())
 
     def given(self) -> Paths:
-        return {t.request.id: (str(path.capacity), path.shift) for t, path in self.proceedings.ledger.paths.items()}
+        return {t.request.id: (str(path.capacity), path.shift) for t, path in self.ledger.paths.items()}
 
     def paths_of(self, shifts: Ints) -> Paths:
         """From an answer to the own-type problem."""

@@ -4,16 +4,17 @@ import time
 from pathlib import Path
 
 from allocator.domain.vocabulary import Capacity
+from allocator.procedure.placer import Placer
 from benchmarks.field import Field
 from benchmarks.figures import Outcome
 
 
 def first_fit(scenario: Path) -> Outcome:
     field = Field(scenario)
-    started, proceedings = time.perf_counter(), field.proceedings
+    started, placer = time.perf_counter(), Placer(field.lineup, field.ledger)
     for capacity in (Capacity.OWN, Capacity.BORROWED):
         for train in field.limited:
-            waiting = train not in proceedings.ledger.paths and capacity in proceedings.capacities(train)
-            if waiting and (path := proceedings.fit(train, [capacity])):
-                proceedings.ledger.add(train, path)
+            waiting = train not in field.ledger.paths and capacity in placer.capacities(train)
+            if waiting and (path := placer.fit(train, [capacity])):
+                field.ledger.add(train, path)
     return Outcome(field.given(), time.perf_counter() - started)

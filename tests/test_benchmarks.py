@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from allocator.api.allocation import check
 from allocator.engine.cutting import pruned
 from allocator.formats.io.shipped import shipped
 from allocator.formats.network.loading import load_network
 from allocator.formats.scenario.loading import load_scenario
-from allocator.procedure.plausibility import check
 from benchmarks.bound import top_fees_bound
 from benchmarks.cases import write_case, write_rows
 from benchmarks.cli import main

@@ -7,10 +7,10 @@ from datetime import datetime
 
 import pytest
 
+from allocator.api.allocation import allocate
 from allocator.domain.clock import MINUTE, clock_text
 from allocator.domain.terms import terms_of
 from allocator.domain.vocabulary import Capacity, Phase, Status
-from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from tests.verification.enumeration import Option, cascade, displacement, joined, least_displacements
 from tests.verification.toy import TUNNELS, cap, toy, train

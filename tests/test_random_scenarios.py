@@ -4,13 +4,13 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+from allocator.api.allocation import allocate
 from allocator.domain.allocation import ProposalKind
 from allocator.domain.applied import shortened
 from allocator.domain.vocabulary import Status
 from allocator.formats.io.table_out import write_table
 from allocator.formats.offers.table import offers_table, read_offers
 from allocator.formats.scenario.loading import load_scenario
-from allocator.procedure.allocate import allocate
 from allocator.verification.board import Board
 from allocator.verification.dates import Period
 from allocator.verification.faults import find_faults

@@ -8,13 +8,13 @@ from allocator.domain.scenario import Scenario
 from allocator.verification.faults import find_faults
 
 if TYPE_CHECKING:
-    from allocator.procedure.allocate import Worked
+    from allocator.api.allocation import Worked
 
 
 def search(
     scenario: Scenario, effort: str, jobs: int | None, progress: Progress | None = None, base: "Worked | None" = None
 ) -> "Worked":
-    from allocator.procedure.allocate import allocate
+    from allocator.api.allocation import allocate
 
     worked = allocate(scenario, effort=effort, jobs=jobs, progress=progress, base=base)
     if progress:

@@ -17,7 +17,7 @@ from allocator.domain.errors import InputError
 from allocator.domain.scenario import Scenario
 
 if TYPE_CHECKING:
-    from allocator.procedure.allocate import Worked
+    from allocator.api.allocation import Worked
 
 
 @dataclass

@@ -48,9 +48,9 @@ def check(scenario: Path) -> None:
 
     Nothing is allocated. An implausible request is a result and no error, so the exit status is then 0.
     """
+    from allocator.api.allocation import check as check_plausibility
     from allocator.domain.words import counted
     from allocator.explain.way_notes import WayNotes
-    from allocator.procedure.plausibility import check as check_plausibility
     from allocator.report.ways import name_readings, way_text
 
     loaded = allocator.load_scenario(scenario)

@@ -1,21 +1,24 @@
-"""Reads each request's offer from the proceedings."""
+"""This module reads each request's offer from the outcome."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from allocator.domain.allocation import Auction
 from allocator.domain.offer import Offer
 from allocator.domain.prices import cancellation_charge, charges_of
+from allocator.domain.request import Request
 from allocator.domain.vocabulary import Applied, Status, Step
 from allocator.domain.words import euro_text
 from allocator.explain.notes import Notes
 from allocator.explain.reasons import Reason
 from allocator.explain.tracks import tracks_of
-from allocator.explain.way_notes import WayNotes
-from allocator.procedure.proceedings import Proceedings, is_cancelled
+from allocator.procedure.eligibility import is_cancelled, needs_decision
+from allocator.procedure.outcome import Outcome
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Grant
 
-_APPLIED = {
+_NO_REASON = Reason("", "")
+_AS_AGREED = {
     Applied.ALTERNATIVE: "As agreed, it runs on its alternative route.",
     Applied.SOME_DAYS: "As agreed, it runs on the days on which it fits.",
     Applied.SHORTENED: "As agreed, it runs on the part of its route that fits; its fee is to be recalculated.",
@@ -23,82 +26,138 @@ _APPLIED = {
 
 
 class Offers:
+    """This object puts a request's result, reason, notes, track and price together as its offer."""
+
     def __init__(
-        self, proceedings: Proceedings, reasons: Mapping[str, Reason], labels: Mapping[str, str], way_notes: WayNotes
+        self, outcome: Outcome, reasons: Mapping[str, Reason], auctions: Iterable[Auction], notes: Notes
     ) -> None:
-        self._way_notes = way_notes
-        self._proceedings, self._reasons, self._labels = proceedings, reasons, labels
-        self._notes, self._tracks = Notes(proceedings, way_notes), tracks_of(proceedings)
+        self._outcome = outcome
+        self._bidding = outcome.bidding
+        self._reasons = reasons
+        self._notes = notes
+        self._labels = {name: auction.label for auction in auctions for name in auction.members}
+        self._tracks = tracks_of(outcome)
 
     def of(self, train: Train) -> Offer:
-        proceedings, request = self._proceedings, train.request
-        if is_cancelled(request) and not (request.settled and not request.settled.holds_path):
-            charge = cancellation_charge(request, proceedings.scenario.rulebooks)
-            text = "Cancelled by the applicant." + (f" The charge is {euro_text(charge)}." if charge else "")
-            return Offer(
-                request.id, Status.CANCELLED, route=request.route, days=request.days, reason=text, pays_cents=charge
-            )
-        path = proceedings.ledger.paths.get(train)
-        if request.settled and not proceedings.is_open(train):
-            return self._passed_on(train, request.settled, path)
-        if request.id in proceedings.implausible:
-            rule, text = proceedings.implausible[request.id]
-            offer = Offer(request.id, Status.IMPLAUSIBLE, route=request.route, days=request.days)
-            return replace(offer, decided_by=rule, reason=text, notes=" ".join(self._way_notes.of(request)))
-        return self._decided(train, path)
-
-    def _passed_on(self, train: Train, offer: Offer, path: Grant | None) -> Offer:
+        """Returns the offer for a train of the outcome's lineup."""
         request = train.request
-        if path is None:
-            return replace(offer, route=request.route, days=request.days)
-        route, moved = request.route.shifted(path.shift)
-        offer = replace(offer, route=route, days=request.days.moved(moved), track=self._tracks.get(request.id, ""))
-        if path.shift != offer.shift or offer.extended is None:
-            offer = replace(offer, extended=abs(path.shift) > train.terms.standard_min)
-        kept = [_APPLIED[offer.applied]] if offer.applied else []
-        return replace(offer, shift=path.shift, capacity=path.capacity, notes=" ".join([*kept, *self._notes.of(train)]))
+        if request.settled and not request.settled.holds_path:
+            return replace(request.settled, route=request.route, days=request.days)
+        if is_cancelled(request):
+            return self._cancelled(request)
+        if request.settled and not needs_decision(train):
+            return self._contract(train, request.settled)
+        if request.id in self._outcome.implausible:
+            return self._implausible(request)
+        return self._decided(train)
 
-    def _decided(self, train: Train, path: Grant | None) -> Offer:
-        proceedings, request = self._proceedings, train.request
-        bidding, name = proceedings.bidding, request.id
-        step, text, _ = self._reasons.get(name, Reason(Step.BID if bidding.took_bid_of(name) else "", ""))
-        status = Status.AUCTION if name in bidding.open else Status.OFFERED if path else Status.REJECTED
-        applied, notes = proceedings.applied.get(name), list(self._notes.of(train))
-        if applied:
-            notes, text = (
-                [_APPLIED[applied], *([f"As requested: {text}"] if text and status is Status.OFFERED else []), *notes],
-                text,
-            )
-        if path and status is Status.OFFERED and bidding.decided(name, path.capacity):
-            notes.append(
-                f"It won its auction and pays {'its bid' if bidding.price(name, path.capacity) else 'the fee'}."
-            )
-        route, moved = request.route.shifted(path.shift if path else 0)
+    def _cancelled(self, request: Request) -> Offer:
+        charge = cancellation_charge(request, self._outcome.scenario.rulebooks)
+        text = "Cancelled by the applicant."
+        if charge:
+            text += f" The charge is {euro_text(charge)}."
+        return Offer(
+            request.id, Status.CANCELLED, route=request.route, days=request.days, reason=text, pays_cents=charge
+        )
+
+    def _contract(self, train: Train, earlier: Offer) -> Offer:
+        """Passes on the offer of an earlier run, at the times that its path has now."""
+        request = train.request
+        path = self._outcome.paths[train]
+        route, days_later = request.route.shifted(path.shift)
+        extended = earlier.extended
+        if extended is None or path.shift != earlier.shift:
+            extended = _is_extended(train, path)
+        notes = list(self._notes.of(train))
+        if earlier.applied:
+            notes.insert(0, _AS_AGREED[earlier.applied])
+        return replace(
+            earlier,
+            shift=path.shift,
+            capacity=path.capacity,
+            extended=extended,
+            route=route,
+            days=request.days.moved(days_later),
+            notes=" ".join(notes),
+            track=self._tracks.get(request.id, ""),
+        )
+
+    def _implausible(self, request: Request) -> Offer:
+        reason = self._reasons[request.id]
+        return Offer(
+            id=request.id,
+            status=Status.IMPLAUSIBLE,
+            route=request.route,
+            days=request.days,
+            decided_by=reason.decided_by,
+            reason=reason.text,
+            notes=" ".join(self._notes.on_way(request)),
+        )
+
+    def _decided(self, train: Train) -> Offer:
+        request = train.request
+        name = request.id
+        path = self._outcome.paths.get(train)
+        status = self._status(name, path)
+        firm_path = path if status is Status.OFFERED else None
+        reason = self._reasons.get(name, _NO_REASON)
+        by_bid = self._bidding.took_bid_of(name) and name not in self._bidding.waived
+        route, days_later = request.route.shifted(path.shift if path else 0)
         return Offer(
             id=name,
             status=status,
             shift=path.shift if path else None,
             capacity=path.capacity if path else None,
-            extended=abs(path.shift) > train.terms.standard_min if path else None,
+            extended=_is_extended(train, path) if path else None,
             route=route,
-            days=request.days.moved(moved),
-            applied=applied,
+            days=request.days.moved(days_later),
+            applied=self._outcome.lineup.applied(name),
             tie=self._labels[name] if status is Status.AUCTION else "",
-            decided_by=Step.BID if bidding.took_bid_of(name) and name not in bidding.waived else step,
-            reason="" if status is Status.OFFERED else text,
-            notes=" ".join(notes),
+            decided_by=Step.BID if by_bid else reason.decided_by,
+            reason="" if firm_path else reason.text,
+            notes=" ".join(self._all_notes(train, firm_path, reason)),
             track=self._tracks.get(name, ""),
-            pays_cents=self._pays(train, path) if path and status is Status.OFFERED else None,
+            pays_cents=self._pays(request, firm_path) if firm_path else None,
         )
 
-    def _pays(self, train: Train, path: Grant) -> int | None:
-        proceedings, request = self._proceedings, train.request
+    def _status(self, name: str, path: Grant | None) -> Status:
+        if name in self._bidding.open_ties:
+            return Status.AUCTION
+        return Status.OFFERED if path else Status.REJECTED
+
+    def _all_notes(self, train: Train, firm_path: Grant | None, reason: Reason) -> list[str]:
+        name = train.request.id
+        notes = []
+        if applied := self._outcome.lineup.applied(name):
+            notes.append(_AS_AGREED[applied])
+            if firm_path and reason.text:
+                notes.append(f"As requested: {reason.text}")
+        notes += self._notes.of(train)
+        if firm_path and self._bidding.decided(name, firm_path.capacity):
+            price = "its bid" if self._bidding.price(name, firm_path.capacity) else "the fee"
+            notes.append(f"It won its auction and pays {price}.")
+        return notes
+
+    def _pays(self, request: Request, path: Grant) -> int | None:
+        """Returns the bid or the fee for the offered days, with the charges that the fee does not include."""
+        lineup = self._outcome.lineup
         if request.settled and request.settled.pays_cents is not None:
             return request.settled.pays_cents
-        if proceedings.applied.get(request.id) is Applied.SHORTENED:
+        if lineup.applied(request.id) is Applied.SHORTENED:
             return None
-        days, requested = len(request.all_days), len(proceedings.requested[request.id].request.all_days)
-        bid = proceedings.bidding.price(request.id, path.capacity) if days == requested else None
-        charges = charges_of(request, proceedings.scenario.rulebooks)
-        billed = sum(cents for charge, cents in charges if not charge.decides)
-        return (bid or (2 * request.fee_cents * days + requested) // (2 * requested)) + billed
+        offered_days = len(request.all_days)
+        requested_days = len(lineup.requested[request.id].request.all_days)
+        if offered_days == requested_days:
+            price = self._bidding.price(request.id, path.capacity) or request.fee_cents
+        else:
+            price = _divided_half_up(request.fee_cents * offered_days, requested_days)
+        charges = charges_of(request, lineup.scenario.rulebooks)
+        return price + sum(cents for charge, cents in charges if not charge.decides)
+
+
+def _is_extended(train: Train, path: Grant) -> bool:
+    return abs(path.shift) > train.terms.standard_min
+
+
+def _divided_half_up(dividend: int, divisor: int) -> int:
+    return (2 * dividend + divisor) // (2 * divisor)

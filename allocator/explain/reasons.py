@@ -1,128 +1,179 @@
-"""Why a request has no firm offer: in words for its applicant, and with names for a planner."""
+"""This module says why a request has no firm offer: in words for its applicant, and with names for a planner."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
-from allocator.domain.clock import clock_text
+from allocator.domain.clock import MINUTE, clock_text
 from allocator.domain.limits import Cap
-from allocator.domain.vocabulary import Capacity, Step
+from allocator.domain.vocabulary import Applied, Capacity, Step
 from allocator.domain.words import euro_text, listed
+from allocator.explain.auctions import state_of_open_tie
+from allocator.explain.losses import OWN_TYPES, Attempt, Loss, losses_of, lost_on
 from allocator.explain.obstacles import conflict_text, cover
-from allocator.explain.steps import OWN_TYPES, Loss, Question, lost_on, steps_lost
-from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.bidding import Tie
+from allocator.procedure.eligibility import capacities_of, permitted_window
+from allocator.procedure.outcome import Outcome
 from allocator.rules.claims import Obstacle, Pool, Train
+from allocator.rules.ledger import Ledger
 
 _MOST_NAMED = 8
-_NEXT = {
+_WAIVED = "It was tied on rank and fee, and it and its remaining rivals declined to bid, which waives them."
+_WHAT_COMES_NEXT = {
     "open": "It goes to auction (Höchstpreisverfahren); a bid must exceed its fee of {fee}.",
     "equal-bids": "The top bids are equal too, so the auction needs another round.",
     "applicant-chooses": "All tied requests are yours, so no bids are taken: please choose which to keep.",
 }
+_NOTHING_TO_BORROW = (Step.NO_CAPACITY, Step.EARLIER_PHASE, OWN_TYPES)
 
 
 class Reason(NamedTuple):
-    step: str
+    """A reason has a text for the applicant, and an explanation for planners, which may name rivals."""
+
+    decided_by: str  # a Step, or the id of a ranking criterion or of a rule
     text: str
     explanation: tuple[str, ...] = ()
 
 
-def reasons_for(trains: list[Train], proceedings: Proceedings) -> dict[str, Reason]:
-    """For requests that are rejected, in an auction, or have an agreed change."""
-    ledger, bidding = proceedings.ledger, proceedings.bidding
-    waiting = [train for train in trains if train not in ledger.paths]
-    questions = [Question(train, capacity) for train in waiting for capacity in proceedings.capacities(train)]
-    losses = {
-        question: loss._replace(step=Step.BID)
-        if bidding.decided(question.train.request.id, question.capacity)
-        else loss
-        for question, loss in steps_lost(questions, ledger.paths, proceedings).items()
-    }
-    reasons, ties = {}, {tie: _contested(tie, losses, proceedings) for tie in set(bidding.open.values())}
-    for train in trains:
+def reasons_for(not_firm: list[Train], outcome: Outcome, ledger: Ledger) -> dict[str, Reason]:
+    """Gives reasons for the trains without a firm path, and for the requests that got only a part of their wish."""
+    lineup = outcome.lineup
+    partial = [name for name, change in lineup.changes.items() if change.kind is not Applied.ALTERNATIVE]
+    trains = not_firm + [lineup.requested[name] for name in partial]
+    reasons = _Reasons(outcome, ledger, _losses(trains, set(partial), outcome))
+    return {train.request.id: reasons.of(train) for train in trains}
+
+
+def _losses(trains: list[Train], partial: set[str], outcome: Outcome) -> dict[Attempt, Loss]:
+    scenario = outcome.scenario
+    without_path = [train for train in trains if train not in outcome.paths]
+    attempts = [Attempt(train, capacity) for train in without_path for capacity in capacities_of(train, scenario)]
+    losses = losses_of(attempts, outcome.paths, scenario, partial)
+    for attempt, loss in losses.items():
+        if outcome.bidding.decided(attempt.train.request.id, attempt.capacity):
+            losses[attempt] = loss._replace(step=Step.BID)
+    return losses
+
+
+class _Reasons:
+    def __init__(self, outcome: Outcome, ledger: Ledger, losses: dict[Attempt, Loss]) -> None:
+        self._lineup = outcome.lineup
+        self._scenario = outcome.scenario
+        self._bidding = outcome.bidding
+        self._ledger = ledger
+        self._losses = losses
+        self._contested = {tie: self._obstacles_of_losers(tie) for tie in set(self._bidding.open_ties.values())}
+
+    def of(self, train: Train) -> Reason:
+        """Gives the reason of a train that is tied, waived or rejected."""
         name = train.request.id
-        if name in bidding.open:
-            reasons[name] = _tied(train, ties[bidding.open[name]], losses, proceedings)
-        elif name in bidding.waived:
-            text = "It was tied on rank and fee, and it and its remaining rivals declined to bid, which waives them."
-            reasons[name] = Reason(Step.WAIVER, text)
+        if name in self._bidding.open_ties:
+            return self._tied(train, self._bidding.open_ties[name])
+        if name in self._bidding.waived:
+            return Reason(Step.WAIVER, _WAIVED)
+        return self._rejected(train)
+
+    def _main_loss(self, train: Train) -> Loss | None:
+        """Returns the loss on the train's own caps, or for ad hoc traffic on the ad hoc capacity."""
+        capacities = capacities_of(train, self._scenario)
+        main = next(capacity for capacity in capacities if capacity is not Capacity.EXTRA)
+        return self._losses.get(Attempt(train, main))
+
+    def _rejected(self, train: Train) -> Reason:
+        loss = self._main_loss(train)
+        assert loss, "a rejected request has no room"
+        met_a_cap = any(map(_is_full_cap, cover(loss.obstacles)))
+        borrowing = self._losses.get(Attempt(train, Capacity.BORROWED))
+
+        sentences = [_window_text(train), conflict_text(loss.obstacles, self._ledger)]
+        if met_a_cap and borrowing and borrowing.step not in _NOTHING_TO_BORROW and loss.step == Step.NO_CAPACITY:
+            decided_by = borrowing.step  # Its own type never had room, so the contest was in borrowing.
         else:
-            reasons[name] = _rejected(train, losses, proceedings)
-    return reasons
+            decided_by = loss.step
+            sentences.append(lost_on(loss, self._scenario))
+        if extra := self._losses.get(Attempt(train, Capacity.EXTRA)):
+            sentences.append(f"No extra path is free either. {conflict_text(extra.obstacles, self._ledger)}")
+        if met_a_cap:
+            sentences.append(self._borrowing_text(train, loss, borrowing))
+        return Reason(decided_by, " ".join(filter(None, sentences)), self._explanation(loss.obstacles))
+
+    def _borrowing_text(self, train: Train, main: Loss, borrowing: Loss | None) -> str:
+        if borrowing is None:
+            others_may = self._scenario.settings.borrowing and Capacity.OWN in capacities_of(train, self._scenario)
+            if train.terms.demoted and others_may:
+                return "A demoted request may not borrow from other traffic types."
+            return ""
+        if borrowing.step in _NOTHING_TO_BORROW:
+            conflict = conflict_text(borrowing.obstacles, self._ledger)
+            return f"Borrowing from other traffic types does not help. {conflict}"
+        competed = "It also competed for what the other traffic types left."
+        if borrowing.step == main.step:
+            return f"{competed} It lost there on the same step."
+        return f"{competed} {lost_on(borrowing, self._scenario)}"
+
+    def _explanation(self, obstacles: list[Obstacle]) -> tuple[str, ...]:
+        lines = []
+        for obstacle in sorted(cover(obstacles), key=lambda obstacle: obstacle.first):
+            line = f"{_shifts_text(obstacle)}: {conflict_text([obstacle], self._ledger, in_full=True)}"
+            holders = sorted(self._ledger.holders(obstacle), key=_dearest_first)
+            if holders:
+                line += f" Held by {_named(holders)}."
+            lines.append(line)
+        return tuple(lines)
+
+    def _obstacles_of_losers(self, tie: Tie) -> list[Obstacle]:
+        """Lists what keeps out the members of a tie that have no provisional path."""
+        members = sorted((self._lineup[name] for name in tie), key=lambda train: train.request.content())
+        losses = list(filter(None, map(self._main_loss, members)))
+        return [obstacle for loss in losses[:_MOST_NAMED] for obstacle in cover(loss.obstacles)]
+
+    def _tied(self, train: Train, tie: Tie) -> Reason:
+        if loss := self._main_loss(train):
+            obstacles = loss.obstacles
+        else:
+            contested = self._contested[tie]
+            held = [obstacle for obstacle in contested if train in self._ledger.holders(obstacle)]
+            obstacles = held or contested
+        what_comes_next = _WHAT_COMES_NEXT[state_of_open_tie(tie, self._bidding)]
+        sentences = [
+            "It is tied with other requests on rank and on the sum of fees, and not all of them fit.",
+            conflict_text(obstacles, self._ledger),
+            what_comes_next.format(fee=euro_text(train.request.fee_cents)),
+        ]
+        if train in self._ledger.paths:
+            sentences.append("Until then its path is provisional.")
+        rivals = [self._lineup[name] for name in sorted(tie - {train.request.id})]
+        return Reason(Step.FEE, " ".join(filter(None, sentences)), (f"Tied with {_named(rivals)}.",))
 
 
-def _own_loss(train: Train, losses: Mapping[Question, Loss], proceedings: Proceedings) -> Loss | None:
-    capacities = [c for c in proceedings.capacities(train) if c is not Capacity.EXTRA]
-    return losses.get(Question(train, capacities[0]))
+def _is_full_cap(obstacle: Obstacle) -> bool:
+    return isinstance(obstacle.limit, Pool) and isinstance(obstacle.limit.rule, Cap)
 
 
-def _rejected(train: Train, losses: Mapping[Question, Loss], proceedings: Proceedings) -> Reason:
-    scenario, ledger = proceedings.scenario, proceedings.ledger
-    loss = _own_loss(train, losses, proceedings)
-    assert loss, "a rejected request has no room"
-    step = loss.step
-    sentences = [_window_text(train), conflict_text(loss.obstacles, ledger), lost_on(loss, scenario)]
-    if extra := losses.get(Question(train, Capacity.EXTRA)):
-        sentences.append(f"No extra path is free either. {conflict_text(extra.obstacles, ledger)}")
-    if any(isinstance(o.limit, Pool) and isinstance(o.limit.rule, Cap) for o in cover(loss.obstacles)):
-        borrowing = losses.get(Question(train, Capacity.BORROWED))
-        if borrowing and borrowing.step in (Step.NO_CAPACITY, Step.EARLIER_PHASE, OWN_TYPES):
-            sentences.append(
-                f"Borrowing from other traffic types does not help. {conflict_text(borrowing.obstacles, ledger)}"
-            )
-        elif borrowing:
-            verdict = lost_on(borrowing, scenario)
-            sentences.append("It also competed for what the other traffic types left.")
-            sentences.append("It lost there on the same step." if borrowing.step == step else verdict)
-            if step == Step.NO_CAPACITY:
-                step, sentences[2] = borrowing.step, ""
-        elif train.terms.demoted and scenario.settings.borrowing and Capacity.OWN in proceedings.capacities(train):
-            sentences.append("A demoted request may not borrow from other traffic types.")
-    return Reason(step, " ".join(filter(None, sentences)), _explanation(loss.obstacles, proceedings))
+def _dearest_first(train: Train) -> tuple[int, str]:
+    return -train.request.fee_cents, train.request.id
 
 
 def _window_text(train: Train) -> str:
-    first, last, route = train.terms.earliest, train.terms.latest, train.request.route
+    first, last = permitted_window(train)
+    departure = train.request.route.departure
     if first == last == 0:
-        return f"No path at the fixed departure time {clock_text(route.departure)}."
-    since, until = (clock_text(route.departure + shift * 60) for shift in (first, last))
+        return f"No path at the fixed departure time {clock_text(departure)}."
+    since = clock_text(departure + first * MINUTE)
+    until = clock_text(departure + last * MINUTE)
     return f"No path with a departure from {since} to {until} (shifts of {first} to {last} min)."
 
 
-def _contested(tie: frozenset[str], losses: Mapping[Question, Loss], proceedings: Proceedings) -> list[Obstacle]:
-    """What keeps the members without a path out."""
-    waiting = sorted((proceedings.trains[name] for name in tie), key=lambda train: train.request.content())
-    found = [loss for train in waiting if (loss := _own_loss(train, losses, proceedings))][:_MOST_NAMED]
-    return [obstacle for loss in found for obstacle in cover(loss.obstacles)]
-
-
-def _tied(train: Train, contested: list[Obstacle], losses: Mapping[Question, Loss], proceedings: Proceedings) -> Reason:
-    ledger, tie = proceedings.ledger, proceedings.bidding.open[train.request.id]
-    loss = _own_loss(train, losses, proceedings)
-    obstacles = loss.obstacles if loss else [o for o in contested if train in ledger.holders(o)] or contested
-    sentences = (
-        "It is tied with other requests on rank and on the sum of fees, and not all of them fit.",
-        conflict_text(obstacles, ledger),
-        _NEXT[proceedings.bidding.state(tie)].format(fee=euro_text(train.request.fee_cents)),
-        "Until then its path is provisional." if train in ledger.paths else "",
-    )
-    rivals = [proceedings.trains[name] for name in sorted(tie - {train.request.id})]
-    return Reason(Step.FEE, " ".join(filter(None, sentences)), (f"Tied with {_named(rivals)}.",))
-
-
-def _explanation(obstacles: list[Obstacle], proceedings: Proceedings) -> tuple[str, ...]:
-    ledger, lines = proceedings.ledger, []
-    for obstacle in sorted(cover(obstacles), key=lambda obstacle: obstacle.first):
-        first, last = obstacle.first, obstacle.last
-        shifts = f"Shift {first} min" if first == last else f"Shifts {first} to {last} min"
-        holders = sorted(ledger.holders(obstacle), key=lambda train: (-train.request.fee_cents, train.request.id))
-        line = f"{shifts}: {conflict_text([obstacle], ledger, in_full=True)}"
-        lines.append(f"{line} Held by {_named(holders)}." if holders else line)
-    return tuple(lines)
+def _shifts_text(obstacle: Obstacle) -> str:
+    if obstacle.first == obstacle.last:
+        return f"Shift {obstacle.first} min"
+    return f"Shifts {obstacle.first} to {obstacle.last} min"
 
 
 def _named(trains: list[Train]) -> str:
     names = []
-    for request in (train.request for train in trains[:_MOST_NAMED]):
+    for train in trains[:_MOST_NAMED]:
+        request = train.request
         details = filter(None, (request.applicant, request.type, euro_text(request.fee_cents)))
         names.append(f"{request.id} ({', '.join(details)})")
-    return listed(names + [f"{len(trains) - len(names)} more"] * (len(trains) > len(names)))
+    if len(trains) > _MOST_NAMED:
+        names.append(f"{len(trains) - _MOST_NAMED} more")
+    return listed(names)

@@ -1,90 +1,76 @@
-"""Demand, use and what is left on each capped section, and where one more path would gain the most."""
+"""This module counts the demand, the use and what is left on each capped section."""
 
-from collections.abc import Iterable
-from functools import reduce
-from operator import or_
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
-from allocator.domain.allocation import Bottleneck, SectionUse
-from allocator.domain.clock import HOUR
+from allocator.domain.allocation import SectionUse
+from allocator.domain.days import Days
 from allocator.domain.vocabulary import Capacity, TrafficType
-from allocator.procedure.proceedings import Proceedings
-from allocator.rules.claims import Obstacle, Pool, Train
-from allocator.rules.shifts import Shifts
+from allocator.procedure.eligibility import needs_decision
+from allocator.procedure.outcome import Outcome
+from allocator.rules.caps import CapRule
+from allocator.rules.claims import Pool, Train, Use
+from allocator.rules.ledger import Ledger
 
-BOTTLENECK_METHOD = (
-    "For each section, hour and type: the fees of the rejected requests that would fit, with all offers as they are, "
-    "if that cap were one higher on every date. Dearer requests go first, one per full date. It is an estimate: "
-    "moving other paths could gain more, and the gains of two rows may rest on the same request. A what-if gives "
-    "the real effect."
-)
+_Table = NDArray[np.int32]
+"""A table has a number of trains for each hour and each date of the horizon."""
 
 
-def section_uses(proceedings: Proceedings) -> list[SectionUse]:
-    scenario, ledger = proceedings.scenario, proceedings.ledger
-    wished = (t for name, t in proceedings.requested.items() if name not in proceedings.implausible)
-    demand = _loads(proceedings, ((t, 0) for t in wished if proceedings.is_open(t) or t in ledger.paths))
-    used = _loads(proceedings, ((t, p.shift) for t, p in ledger.paths.items() if p.capacity is not Capacity.EXTRA))
+def section_uses(outcome: Outcome, ledger: Ledger) -> list[SectionUse]:
+    """Gives the figures of each cap that applies on a date of the scenario."""
+    scenario = outcome.scenario
+    demand = _loads(dict.fromkeys(_demanding(outcome), 0), outcome)
+    counted = {train: path.shift for train, path in outcome.paths.items() if path.capacity is not Capacity.EXTRA}
+    used = _loads(counted, outcome)
     sections = []
-    for rule in proceedings.limits.caps:
+    for rule in outcome.lineup.limits.caps:
         days = rule.book.valid_within(scenario.first_day, scenario.last_day)
-        if not days:
-            continue
-        start = (days.first - ledger.horizon.first).days
-        dates = slice(start, start + len(days))
-        reserve = ledger.spare(rule.with_reserve)
-        shared = np.minimum(ledger.spare(rule.total), reserve)
-        left = {str(traffic): np.minimum(ledger.spare(pool), shared) for traffic, pool in rule.by_type.items()}
-        sections.append(
-            SectionUse(
-                section=rule.id,
-                place=rule.name,
-                first_day=days.first,
-                caps={str(traffic): rule.cap.of(traffic) for traffic in TrafficType} | {"GelV": rule.cap.GelV},
-                demand={traffic: demand[pool].T[dates] for traffic, pool in rule.by_type.items()},
-                used={traffic: used[pool].T[dates] for traffic, pool in rule.by_type.items()},
-                remaining={name: spare.T[dates] for name, spare in (left | {"adhoc": reserve}).items()},
-            )
-        )
+        if days:
+            sections.append(_section_use(rule, days, demand, used, ledger))
     return sections
 
 
-def _loads(proceedings: Proceedings, paths: Iterable[tuple[Train, int]]) -> dict[Pool, NDArray[np.int32]]:
-    loads = {pool: np.zeros_like(pool.sizes) for rule in proceedings.limits.caps for pool in rule.by_type.values()}
-    uses = [use for train, shift in paths if train.counts for use in train.uses(shift, shift, loads.__contains__)]
-    for use, dates in zip(uses, proceedings.ledger.horizon.flags(use.dates for use in uses), strict=True):
+def _demanding(outcome: Outcome) -> Iterator[Train]:
+    """Yields the contracts and the plausible requests, without agreed changes."""
+    for name, train in outcome.lineup.requested.items():
+        if name not in outcome.implausible and (needs_decision(train) or train in outcome.paths):
+            yield train
+
+
+def _loads(shifts: Mapping[Train, int], outcome: Outcome) -> dict[Pool, _Table]:
+    """Counts trains at these shifts in the pool of each cap and traffic type."""
+    pools = (pool for rule in outcome.lineup.limits.caps for pool in rule.by_type.values())
+    loads = {pool: np.zeros_like(pool.sizes) for pool in pools}
+    uses: list[Use] = []
+    for train, shift in shifts.items():
+        if train.counts:
+            uses += train.uses(shift, shift, lambda pool: pool in loads)
+    dates_of_uses = outcome.horizon.flags(use.dates for use in uses)
+    for use, dates in zip(uses, dates_of_uses, strict=True):
         loads[use.pool][use.cell] += dates * np.int32(use.weight)
     return loads
 
 
-def bottlenecks(proceedings: Proceedings, waiting: list[Train]) -> list[Bottleneck]:
-    ledger, names = proceedings.ledger, {rule.id: rule.name for rule in proceedings.limits.caps}
-    gains: dict[tuple[str, int, TrafficType], tuple[int, list[Train]]] = {}
-    for train in sorted(waiting, key=lambda train: (train.request.content(), train.request.id)):
-        window = Shifts.between(train.terms.earliest, train.terms.latest)
-        full = list(ledger.closed_or_full(train, proceedings.capacities(train)[-1], *window.bounds))
-        for section, hour in dict.fromkeys(_cell(obstacle) for obstacle in full if obstacle.limit.id in names):
-            free = window.without(obstacle for obstacle in full if _cell(obstacle) != (section, hour))
-            dates = reduce(or_, (obstacle.dates for obstacle in full if _cell(obstacle) == (section, hour)))
-            key = (section, hour, train.request.type)
-            taken, gainers = gains.get(key, (0, []))
-            if free and not dates & taken and free.without(ledger.too_close(train, *free.bounds)):
-                gains[key] = (taken | dates, [*gainers, train])
-    found = [
-        Bottleneck(
-            section,
-            names[section],
-            hour,
-            traffic,
-            sum(t.request.fee_cents for t in gainers),
-            tuple(t.request.id for t in gainers),
-        )
-        for (section, hour, traffic), (_, gainers) in gains.items()
-    ]
-    return sorted(found, key=lambda b: (-b.gain_cents, b.section, b.hour, b.type))
+def _section_use(
+    rule: CapRule, days: Days, demand: Mapping[Pool, _Table], used: Mapping[Pool, _Table], ledger: Ledger
+) -> SectionUse:
+    start = (days.first - ledger.horizon.first).days
 
+    def by_date_and_hour(table: _Table) -> _Table:
+        return table.T[start : start + len(days)]
 
-def _cell(obstacle: Obstacle) -> tuple[str, int]:
-    return obstacle.limit.id, obstacle.time // HOUR
+    left_with_reserve = ledger.spare(rule.with_reserve)
+    left_for_all_types = np.minimum(ledger.spare(rule.total), left_with_reserve)
+    left = {str(traffic): np.minimum(ledger.spare(pool), left_for_all_types) for traffic, pool in rule.by_type.items()}
+    left["adhoc"] = left_with_reserve
+    return SectionUse(
+        section=rule.id,
+        place=rule.name,
+        first_day=days.first,
+        caps={str(traffic): rule.cap.of(traffic) for traffic in TrafficType} | {"GelV": rule.cap.GelV},
+        demand={traffic: by_date_and_hour(demand[pool]) for traffic, pool in rule.by_type.items()},
+        used={traffic: by_date_and_hour(used[pool]) for traffic, pool in rule.by_type.items()},
+        remaining={name: by_date_and_hour(table) for name, table in left.items()},
+    )

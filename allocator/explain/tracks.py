@@ -1,17 +1,20 @@
-"""Which track each path gets. The ledger only knows that there are enough."""
+"""This module picks the track of each path. The ledger only knows that there are enough."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
 from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.limits import Resource
-from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.outcome import Outcome
 from allocator.rules.claims import Train
+from allocator.rules.ledger import Grant
 from allocator.rules.resources import holds, units_taken
 
 
 class _Visit(NamedTuple):
+    """A train holds a track once. Visits sort by their times, and then in the order of their trains."""
+
     start: int
     end: int
     order: int
@@ -19,35 +22,86 @@ class _Visit(NamedTuple):
     train: Train
 
 
-def tracks_of(proceedings: Proceedings) -> dict[str, str]:
-    named: dict[str, list[str]] = {}
-    paths = proceedings.ledger.paths
-    for turning in proceedings.limits.turning_tracks:
-        for train in paths:
-            if train.spans and turning.holds(train.request):
-                named.setdefault(train.request.id, []).append(turning.resource.units[0])
-    for resource in (rule.resource for rule in proceedings.limits.resources if rule.resource.at):
-        trains = sorted(
-            (t for t in paths if holds(resource, t.request)), key=lambda t: (t.request.content(), t.request.id)
-        )
-        visits = sorted(
-            visit for order, t in enumerate(trains) for visit in _visits(resource, t, paths[t].shift, order)
-        )
-        for train, days_on in _assigned(resource, trains, visits).items():
-            spelt = (f"{unit} on {' '.join(map(str, days))}" for unit, days in sorted(days_on.items()))
-            named.setdefault(train.request.id, []).append("; ".join(spelt if len(days_on) > 1 else days_on))
-    return {name: ", ".join(dict.fromkeys(tracks)) for name, tracks in named.items()}
+def tracks_of(outcome: Outcome) -> dict[str, str]:
+    """Gives the text of the column `track` for each request whose path needs one."""
+    limits = outcome.lineup.limits
+    tracks: dict[str, list[str]] = {}
+    for rule in limits.turning_tracks:
+        for train in outcome.paths:
+            if train.spans and rule.holds(train.request):
+                tracks.setdefault(train.request.id, []).append(rule.resource.units[0])
+    stations = [rule.resource for rule in limits.resources if rule.resource.at]
+    for station in stations:
+        for train, days_by_track in _assigned(station, outcome.paths).items():
+            tracks.setdefault(train.request.id, []).append(_tracks_text(days_by_track))
+    return {name: ", ".join(dict.fromkeys(texts)) for name, texts in tracks.items()}
 
 
-def _visits(resource: Resource, train: Train, shift: int, order: int) -> Iterator[_Visit]:
+def _tracks_text(days_by_track: dict[str, list[date]]) -> str:
+    if len(days_by_track) == 1:
+        return next(iter(days_by_track))
+    return "; ".join(f"{track} on {' '.join(map(str, days))}" for track, days in sorted(days_by_track.items()))
+
+
+def _assigned(station: Resource, paths: Mapping[Train, Grant]) -> dict[Train, dict[str, list[date]]]:
+    """Gives tracks in order of arrival. One is always free, since no minute has more trains than tracks."""
+    trains = [train for train in paths if holds(station, train.request)]
+    trains.sort(key=lambda train: (train.request.content(), train.request.id))
+    visits: list[_Visit] = []
+    for order, train in enumerate(trains):
+        visits += _visits(station, train, paths[train].shift, order)
+    visits.sort()
+
+    favourites = _favourites(station, trains, visits)
+    free_from = dict.fromkeys(station.units, 0)
+    assigned: dict[Train, dict[str, list[date]]] = {}
+    for visit in visits:
+        favourite = favourites[visit.train]
+        best_first = sorted(station.units, key=lambda track: (free_from[track] > visit.start, track != favourite))
+        chosen = best_first[: units_taken(station, visit.train.request)]
+        free_from.update(dict.fromkeys(chosen, visit.end))
+        name = "+".join(track for track in station.units if track in chosen)
+        days_by_track = assigned.setdefault(visit.train, {})
+        days_by_track.setdefault(name, []).append(visit.day)
+    return assigned
+
+
+def _visits(station: Resource, train: Train, shift: int, order: int) -> Iterator[_Visit]:
     request = train.request
-    for day, offered in zip(request.days, request.days.moved(request.route.shifted(shift)[1]), strict=True):
-        zero = day.toordinal() * DAY + shift * MINUTE
-        yield from (_Visit(zero + start, zero + end, order, offered, train) for start, end in holds(resource, request))
+    _, days_later = request.route.shifted(shift)
+    times = list(holds(station, request))
+    for day, offered_day in zip(request.days, request.days.moved(days_later), strict=True):
+        offset = day.toordinal() * DAY + shift * MINUTE
+        for start, end in times:
+            yield _Visit(offset + start, offset + end, order, offered_day, train)
 
 
-def _favourites(resource: Resource, trains: list[Train], visits: list[_Visit]) -> dict[Train, str]:
-    """One unit for all of a train's days, where a greedy colouring finds one. A contract keeps its own."""
+def _favourites(station: Resource, trains: list[Train], visits: list[_Visit]) -> dict[Train, str]:
+    """Picks one track for all of a train's days by greedy colouring (DSatur). A contract keeps its own."""
+    meets = _meetings(trains, visits)
+    chosen = {}
+    for train in trains:
+        contract = train.request.settled
+        if contract and contract.track in station.units and not train.terms.lost_path:
+            chosen[train] = contract.track
+
+    taken_around: dict[Train, set[str]] = {}  # for each train without a track, those of the trains that it meets
+    for train in trains:
+        if train not in chosen:
+            taken_around[train] = {chosen[other] for other in meets[train] if other in chosen}
+    while taken_around:
+        train = max(taken_around, key=lambda train: len(taken_around[train]))
+        taken = taken_around.pop(train)
+        free = [track for track in station.units if track not in taken]
+        chosen[train] = (free or station.units)[0]
+        for other in meets[train]:
+            if other in taken_around:
+                taken_around[other].add(chosen[train])
+    return chosen
+
+
+def _meetings(trains: list[Train], visits: list[_Visit]) -> dict[Train, set[Train]]:
+    """Finds for each train those that are at the station with it at some time."""
     meets: dict[Train, set[Train]] = {train: set() for train in trains}
     present: list[_Visit] = []
     for visit in visits:
@@ -56,22 +110,4 @@ def _favourites(resource: Resource, trains: list[Train], visits: list[_Visit]) -
             meets[visit.train].add(other.train)
             meets[other.train].add(visit.train)
         present.append(visit)
-    kept = ((train, train.request.settled) for train in trains if not train.terms.lost_path)
-    chosen = {train: offer.track for train, offer in kept if offer and offer.track in resource.units}
-    while left := [train for train in trains if train not in chosen]:
-        taken = {train: {chosen[other] for other in meets[train] if other in chosen} for train in left}
-        train = max(left, key=lambda train: len(taken[train]))
-        chosen[train] = min(resource.units, key=taken[train].__contains__)
-    return chosen
-
-
-def _assigned(resource: Resource, trains: list[Train], visits: list[_Visit]) -> dict[Train, dict[str, list[date]]]:
-    """In order of arrival a free unit is always there, since no minute has more trains than units."""
-    favourites, free_from = _favourites(resource, trains, visits), dict.fromkeys(resource.units, 0)
-    found: dict[Train, dict[str, list[date]]] = {}
-    for start, end, _, day, train in visits:
-        ranked = sorted(resource.units, key=lambda unit: (free_from[unit] > start, unit != favourites[train]))
-        units = [unit for unit in resource.units if unit in ranked[: units_taken(resource, train.request)]]
-        free_from.update(dict.fromkeys(units, end))
-        found.setdefault(train, {}).setdefault("+".join(units), []).append(day)
-    return found
+    return meets

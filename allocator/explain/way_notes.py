@@ -1,4 +1,4 @@
-"""What an applicant should know about the way and the days of its train, whatever the result."""
+"""Way notes say what an applicant should know about the way and the days of its train, whatever the result."""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -16,32 +16,37 @@ _NOTABLY_LONGER = 1.2
 
 
 class WayNotes:
+    """This object writes the notes on a request's way and days. It needs no allocation."""
+
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._network = scenario.network
-        self._unchecked = UncheckedLegs(scenario.network, scenario.rulebooks, scenario.closed_lines)
-        self._detour_notes = lru_cache(maxsize=4096)(lambda way: list(self._long_way_round(way)))
-        self._doubts = cache(self._unchecked.doubts)
+        self._doubts = cache(UncheckedLegs(scenario.network, scenario.rulebooks, scenario.closed_lines).doubts)
+        self._wire_notes = lru_cache(maxsize=4096)(self._longer_under_wires)  # Many trains share a way.
 
     def is_unchecked(self, request: Request) -> bool:
-        """Whether it may pass a limit that does not count it."""
+        """Tells whether the train may pass a limit that does not count it."""
         return bool(self._doubts(request))
 
     def of(self, request: Request) -> Iterator[str]:
+        """Yields the notes for a request, each as one or more sentences."""
         yield from map(self._doubt_text, self._doubts(request))
         if request.unexamined:
             yield self._unexamined_text(request)
         if request.diverted_by:
             yield f"It runs around the closure of {listed(request.diverted_by)}."
-        if request.run.way.metres[-1]:
+        touches_network = request.run.way.metres[-1] > 0
+        if touches_network:
             yield from self._unsuitable_lines(request)
-            yield from self._detour_notes(request.run.way) if request.is_passenger else ()
+            if request.is_passenger:
+                yield from self._wire_notes(request.run.way)
             yield from self._high_speed(request)
         if request.times_estimated:
             yield "The running times are estimates."
 
     def _doubt_text(self, doubt: Doubt) -> str:
-        start, end = (self._network.name_of(stop.point) for stop in (doubt.start, doubt.end))
+        start = self._network.name_of(doubt.start.point)
+        end = self._network.name_of(doubt.end.point)
         if doubt.end.by_network:
             return (
                 f"Unchecked: on another way from {start} to {end} it would count against {listed(doubt.limits)}. "
@@ -61,39 +66,50 @@ class WayNotes:
         return f"Not examined: {days}, which lie outside the period {period}. They count for the fee."
 
     def _unsuitable_lines(self, request: Request) -> Iterator[str]:
-        network, way = self._network, request.run.way
-        unsuitable = way.edges & network.unsuitable_edges(way.profile)
-        barred = unwired = 0
-        for track in map(network.tracks.__getitem__, unsuitable):
-            if network.preferences.bars(way.profile.service, track.equipment):
-                barred += track.metres
+        way = request.run.way
+        barred_metres = 0
+        unwired_metres = 0
+        for edge in way.edges & self._network.unsuitable_edges(way.profile):
+            track = self._network.tracks[edge]
+            if self._network.preferences.bars(way.profile.service, track.equipment):
+                barred_metres += track.metres
             else:
-                unwired += track.metres
-        if barred:
-            yield f"To reach its points it runs {barred / 1000:.1f} km on lines that are not meant for such trains."
-        if unwired:
-            yield f"To reach its points it runs {unwired / 1000:.1f} km without overhead line."
+                unwired_metres += track.metres
+        if barred_metres:
+            km = barred_metres / 1000
+            yield f"To reach its points it runs {km:.1f} km on lines that are not meant for such trains."
+        if unwired_metres:
+            km = unwired_metres / 1000
+            yield f"To reach its points it runs {km:.1f} km without overhead line."
 
-    def _long_way_round(self, way: Way) -> Iterator[str]:
-        """Many regional trains are diesel ones whose requests do not say so."""
+    def _longer_under_wires(self, way: Way) -> list[str]:
+        """Notes each leg that a diesel train would cut short. Many regional trains are diesel without saying so."""
         if way.profile.diesel:
-            return
+            return []
         diesel = way.profile._replace(diesel=True)
+        notes = []
         for start, end in pairwise(way.listed):
-            if end - start < 2:
+            if end - start < 2:  # Between neighbours there is no shorter way.
+                continue
+            direct = self._network.required_way(way.points[start], way.points[end], diesel)
+            if self._network.unsuitable_edges(way.profile).isdisjoint(pairwise(direct)):
                 continue
             metres = way.metres[end] - way.metres[start]
-            direct = self._network.required_way(way.points[start], way.points[end], diesel)
-            is_unwired = not self._network.unsuitable_edges(way.profile).isdisjoint(pairwise(direct))
-            if is_unwired and metres > self._network.metres_on(direct) * _NOTABLY_LONGER:
-                longer = (metres - self._network.metres_on(direct)) / 1000
-                yield f"It keeps under the wires, {longer:.0f} km longer than a train with `traction` diesel would run."
+            direct_metres = self._network.metres_on(direct)
+            if metres > direct_metres * _NOTABLY_LONGER:
+                km = (metres - direct_metres) / 1000
+                notes.append(
+                    f"It keeps under the wires, {km:.0f} km longer than a train with `traction` diesel would run."
+                )
+        return notes
 
     def _high_speed(self, request: Request) -> Iterator[str]:
-        way, times = request.run.way, self._scenario.running_times
-        pace = times.by_type.get(request.type) if times else None
+        running_times = self._scenario.running_times
+        if running_times is None or request.times_estimated:
+            return
+        pace = running_times.by_type.get(request.type)
         seconds = request.route.arrival - request.route.departure
-        if pace and seconds and not request.times_estimated:
-            mean_kmh = way.metres[-1] / 1000 * HOUR / seconds
+        if pace and seconds:
+            mean_kmh = request.run.way.metres[-1] / 1000 * HOUR / seconds
             if round(mean_kmh) > pace.speed_kmh:
                 yield f"Its times need a mean of {mean_kmh:.0f} km/h, where such trains usually reach {pace.speed_kmh}."

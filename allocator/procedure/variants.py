@@ -1,9 +1,10 @@
-"""The most of a request that still fits: some of its days, or a part of its route."""
+"""These functions find the most of a request that still fits: some of its days, or a part of its route."""
 
 from bisect import bisect_left
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from allocator.domain.applied import shortened
 from allocator.domain.clock import MINUTE
@@ -11,72 +12,122 @@ from allocator.domain.network.network import Network
 from allocator.domain.route import Route, Stop
 from allocator.domain.run import Way
 from allocator.domain.ways.planning import fixing_stops
-from allocator.procedure.proceedings import Proceedings
+from allocator.procedure.eligibility import permitted_window
+from allocator.procedure.placer import Fit, Placer
 from allocator.rules.bans import breaches
 from allocator.rules.claims import Train
-from allocator.rules.ledger import Grant
 
 
-def on_some_days(proceedings: Proceedings, train: Train) -> tuple[Train, Grant] | None:
-    first, last = train.terms.earliest, train.terms.latest
-    left, ledger = [train.days] * (last - first + 1), proceedings.ledger
-    for obstacle in ledger.obstacles(train, proceedings.capacities(train)[-1], first, last):
-        since, until, others = obstacle.first - first, obstacle.last - first + 1, ~obstacle.days
-        left[since:until] = [days & others for days in left[since:until]]
-    most = max(range(len(left)), key=lambda at: (left[at].bit_count(), -abs(first + at), at))
-    if left[most] in (0, train.days):
+class _StopOnWay(NamedTuple):
+    position: int  # among the points of the way
+    stop: Stop
+
+
+def on_some_days(placer: Placer, train: Train) -> Fit | None:
+    """Finds the most running days on which the train fits at one shift. It gives None if that is none or all."""
+    days = _most_free_days(placer, train)
+    if days in (0, train.days):
         return None
-    fewer = proceedings.variant(replace(train.request, days=ledger.horizon.days(left[most])))
-    path = proceedings.fit(fewer, proceedings.capacities(fewer)) if fewer else None
-    return (fewer, path) if fewer and path else None
+    fewer = placer.variant(replace(train.request, days=placer.ledger.horizon.days(days)))
+    if fewer is None:
+        return None
+    return _fitted(placer, fewer)
 
 
-def on_part_of_route(proceedings: Proceedings, train: Train) -> tuple[Train, Grant] | None:
-    """The longest part, in time, that keeps the origin or the destination."""
-    request, scenario = train.request, proceedings.scenario
-    stops, cuts = _stops_and_cuts(proceedings, train)
+def _most_free_days(placer: Placer, train: Train) -> int:
+    """Returns the free days, as bits, of the shift that has the most. Among equals it takes the nearest, then later."""
+    first, last = permitted_window(train)
+    shifts = range(first, last + 1)
+    free_days = [train.days] * len(shifts)
+    widest_capacity = placer.capacities(train)[-1]
+    for obstacle in placer.ledger.obstacles(train, widest_capacity, first, last):
+        barred_shifts = slice(obstacle.first - first, obstacle.last - first + 1)
+        other_days = ~obstacle.days
+        free_days[barred_shifts] = [days & other_days for days in free_days[barred_shifts]]
+    best = max(shifts, key=lambda shift: (free_days[shift - first].bit_count(), -abs(shift), shift))
+    return free_days[best - first]
+
+
+def on_part_of_route(placer: Placer, train: Train) -> Fit | None:
+    """Finds the part of the route with the longest running time that fits and keeps the origin or the destination."""
+    cuts = _cuts(placer, train)
+    from_origin = _longest_part(placer, train, cuts[::-1], keeps_origin=True)
+    to_destination = _longest_part(placer, train, cuts, keeps_origin=False)
+    return max(filter(None, (from_origin, to_destination)), key=_running_time, default=None)
+
+
+def _running_time(fit: Fit) -> int:
+    route = fit.train.request.route
+    return route.arrival - route.departure
+
+
+def _cuts(placer: Placer, train: Train) -> list[_StopOnWay]:
+    """Lists where a route may be cut: at its stops, and without passengers also where a capped section ends."""
+    run = train.request.run
+    way = run.way
+    positions = {position for position, _, _ in run.timed}
+    if not train.request.is_passenger:
+        section_ends = placer.lineup.limits.section_ends
+        positions.update(position for position, point in enumerate(way.points) if point in section_ends)
+    inner = sorted(positions - {0, len(way.points) - 1})
+    return [_StopOnWay(at, Stop(way.points[at], *run.times(at), way.joined[at])) for at in inner]
+
+
+def _longest_part(placer: Placer, train: Train, cuts: list[_StopOnWay], keeps_origin: bool) -> Fit | None:
+    """Finds the first of the cuts that leaves a plausible part that fits. Each must leave less than the one before."""
+    run = train.request.run
+    stops = list(map(_StopOnWay, run.way.listed, run.route.stops))
 
     @cache
-    def part(cut: int, keeps_origin: bool) -> tuple[Train, Grant] | None:
-        index, (point, arrival, departure, by_network) = cuts[cut]
+    def part(number: int) -> Fit | None:
         if keeps_origin:
-            time = (arrival or 0) + -(arrival or 0) % MINUTE
-            kept = [*((at, stop) for at, stop in stops if at < index), (index, Stop(point, time, time, by_network))]
-        else:
-            time = (departure or 0) - (departure or 0) % MINUTE
-            kept = [(index, Stop(point, time, time, False)), *((at, stop) for at, stop in stops if at > index)]
-        route = _along(request.run.way, kept, scenario.network)
-        shorter = proceedings.limits.train(shortened(request, route, scenario.network))
-        if shorter.request.run.way.points != request.run.way.points[kept[0][0] : kept[-1][0] + 1]:
-            return None
-        path = proceedings.fit(shorter, proceedings.capacities(shorter))
-        return (shorter, path) if path else None
+            return _fitted_part(placer, train, _ending_at(cuts[number], stops))
+        return _fitted_part(placer, train, _beginning_at(cuts[number], stops))
 
-    options = []
-    for keeps_origin in (True, False):
-        longest_first = range(len(cuts))[:: -1 if keeps_origin else 1]
-        # What fits stays fitting when cut further, as a rule, so bisection finds where to begin.
-        begin = bisect_left(longest_first, True, key=lambda cut: bool(part(cut, keeps_origin)))
-        found = (part(cut, keeps_origin) for cut in longest_first[begin:])
-        options.append(next((one for one in found if one and not breaches(one[0].request, scenario)), None))
-    durations = {one: one[0].request.route.arrival - one[0].request.route.departure for one in options if one}
-    return max(durations, key=durations.__getitem__, default=None)
+    # What fits stays fitting when cut further, as a rule, so bisection finds where to begin.
+    begin = bisect_left(range(len(cuts)), True, key=lambda number: part(number) is not None)
+    for number in range(begin, len(cuts)):
+        fit = part(number)
+        if fit and not breaches(fit.train.request, placer.lineup.scenario):
+            return fit
+    return None
 
 
-def _along(way: Way, stops: list[tuple[int, Stop]], network: Network) -> Route:
-    """A route that keeps to the way, though from a new end the train might usually go otherwise."""
-    listed = [stops[0][1]]
-    for (start, _), (end, stop) in pairwise(stops):
-        leg = way.points[start : end + 1] if stop.by_network else ()
-        listed += [*fixing_stops(leg, way.profile, network), stop]
+def _ending_at(cut: _StopOnWay, stops: list[_StopOnWay]) -> list[_StopOnWay]:
+    arrival = cut.stop.arrival or 0
+    next_minute = arrival + (-arrival) % MINUTE
+    end = Stop(cut.stop.point, next_minute, next_minute, cut.stop.by_network)
+    before = [stop for stop in stops if stop.position < cut.position]
+    return [*before, _StopOnWay(cut.position, end)]
+
+
+def _beginning_at(cut: _StopOnWay, stops: list[_StopOnWay]) -> list[_StopOnWay]:
+    departure = cut.stop.departure or 0
+    whole_minute = departure - departure % MINUTE
+    start = Stop(cut.stop.point, whole_minute, whole_minute, False)
+    after = [stop for stop in stops if stop.position > cut.position]
+    return [_StopOnWay(cut.position, start), *after]
+
+
+def _fitted_part(placer: Placer, train: Train, stops: list[_StopOnWay]) -> Fit | None:
+    network = placer.lineup.scenario.network
+    way = train.request.run.way
+    request = shortened(train.request, _route_along(way, stops, network), network)
+    if request.run.way.points != way.points[stops[0].position : stops[-1].position + 1]:
+        return None
+    return _fitted(placer, placer.lineup.limits.train(request))
+
+
+def _route_along(way: Way, stops: list[_StopOnWay], network: Network) -> Route:
+    """Makes a route that keeps to the way, though from a new end the train might usually go otherwise."""
+    listed = [stops[0].stop]
+    for start, end in pairwise(stops):
+        if end.stop.by_network:
+            listed += fixing_stops(way.points[start.position : end.position + 1], way.profile, network)
+        listed.append(end.stop)
     return Route(tuple(listed))
 
 
-def _stops_and_cuts(proceedings: Proceedings, train: Train) -> tuple[list[tuple[int, Stop]], list[tuple[int, Stop]]]:
-    """Each with its place in the way. Cuts are at stops, and without passengers also where a capped section ends."""
-    run = train.request.run
-    way, ends = run.way, () if train.request.is_passenger else proceedings.limits.section_ends
-    indices = {index for index, _, _ in run.timed} | {index for index, point in enumerate(way.points) if point in ends}
-    inner = sorted(index for index in indices if 0 < index < len(way.points) - 1)
-    cuts = [(index, Stop(way.points[index], *run.times(index), way.joined[index])) for index in inner]
-    return list(zip(way.listed, run.route.stops, strict=True)), cuts
+def _fitted(placer: Placer, train: Train) -> Fit | None:
+    path = placer.fit(train)
+    return Fit(train, path) if path else None

@@ -73,8 +73,8 @@ def test_an_unknown_form_of_table_writes_nothing(tmp_path):
 def test_a_faulty_result_is_withheld(tmp_path, monkeypatch):
     from click.testing import CliRunner
 
+    from allocator.api import allocation as procedure
     from allocator.cli import main
-    from allocator.procedure import allocate as procedure
 
     scenario = write_small(tmp_path)
     worked = procedure.allocate(allocator.load_scenario(scenario))

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
+from allocator.api.allocation import allocate
 from allocator.formats.offers.table import offers_table
-from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from benchmarks.demand import generate
 from tests.kit import scenario_of

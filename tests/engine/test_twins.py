@@ -1,6 +1,6 @@
 """Interchangeable paths: most are left out of the search, and none out of a tie."""
 
-from allocator.procedure.allocate import allocate
+from allocator.api.allocation import allocate
 from tests.kit import scenario_of
 
 ROUTE = "KKAS 10:08 > KRE 10:44 > KKO 11:18 > FBGK 12:13 > FMM 12:39"

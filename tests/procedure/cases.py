@@ -4,8 +4,8 @@ Unless a test says otherwise, a train runs on one Monday, may not be shifted, an
 Southbound at Andernach, NV, FV, GV and GelV have 2, 1, 4, 0 in hours 9, 10 and 12, and 2, 1, 3, 1 in hour 11.
 """
 
+from allocator.api.allocation import allocate
 from allocator.domain.clock import clock_text
-from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from tests.kit import scenario_of, toml_value
 

@@ -8,11 +8,11 @@ from datetime import date
 import numpy as np
 import pytest
 
+from allocator.api.allocation import allocate
 from allocator.domain.allocation import Auction, Bottleneck, Proposal, ProposalKind, SectionUse
 from allocator.domain.vocabulary import Capacity, Status, TrafficType
 from allocator.formats.io.shipped import shipped
 from allocator.formats.scenario.loading import load_scenario
-from allocator.procedure.allocate import allocate
 from allocator.report.page import comparison_page, run_page
 from tests.report.by_hand import MARKUP, decided, request
 

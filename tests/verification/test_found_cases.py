@@ -2,8 +2,8 @@
 
 import pytest
 
+from allocator.api.allocation import allocate
 from allocator.domain.request import Notice
-from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from tests.verification.toy import at_b, cap, changed, path, toy, train
 

@@ -4,11 +4,11 @@ import csv
 import random
 from collections import Counter
 
+from allocator.api.allocation import allocate
 from allocator.domain.errors import InputError
 from allocator.formats.io.table_out import write_table
 from allocator.formats.offers.table import offers_table, read_offers
 from allocator.formats.scenario.loading import load_scenario
-from allocator.procedure.allocate import allocate
 from allocator.verification.faults import find_faults
 from tests.kit import write_rows
 from tests.verification.random_demand import random_world
