@@ -7,7 +7,7 @@ from allocator.domain.offer import Offer
 from allocator.domain.vocabulary import Capacity, Status
 from allocator.verification.board import Board
 from allocator.verification.dates import Period
-from allocator.verification.paths import Path
+from allocator.verification.paths import CheckedPath
 from benchmarks.field import Field
 from benchmarks.paths import Paths
 
@@ -68,7 +68,7 @@ def figures_of(field: Field, paths: Paths) -> MethodFigures:
 def broken_limits(field: Field, paths: Paths) -> list[str]:
     """Return the faults that the verification finds, apart from guarantees that only the product promises."""
     offers = [Offer(name, Status.OFFERED, shift, Capacity(capacity)) for name, (capacity, shift) in paths.items()]
-    held = [Path.of(field.scenario, offer) for offer in offers]
+    held = [CheckedPath.of(field.scenario, offer) for offer in offers]
     faults = [
         f"{path.id} is moved beyond its tolerance."
         for path in held

@@ -6,7 +6,7 @@ from math import cos, hypot, radians
 import networkx as nx
 import pytest
 
-from allocator.domain.network.infrastructure import Use
+from allocator.domain.network.infrastructure import LineUse
 from allocator.domain.network.network import Network
 from allocator.domain.network.preferences import SECTIONS, Profile, Service
 from allocator.formats.network.loading import load_network
@@ -56,11 +56,11 @@ def test_every_point_can_be_reached(network: Network) -> None:
 
 def test_the_electrified_lines_hang_together_without_the_s_bahn(network: Network) -> None:
     equipments = ((edge, track.equipment) for edge, track in network.tracks.items())
-    assert nx.is_connected(nx.Graph([edge for edge, e in equipments if e.electrified and e.use is not Use.S_BAHN]))
+    assert nx.is_connected(nx.Graph([edge for edge, e in equipments if e.electrified and e.use is not LineUse.S_BAHN]))
 
 
 def test_no_way_between_german_points_can_lead_abroad(network: Network) -> None:
-    abroad = {frozenset(edge) for edge, track in network.tracks.items() if track.equipment.use is Use.ABROAD}
+    abroad = {frozenset(edge) for edge, track in network.tracks.items() if track.equipment.use is LineUse.ABROAD}
     assert abroad <= set(map(frozenset, nx.bridges(nx.Graph(list(network.tracks)))))
 
 

@@ -18,7 +18,7 @@ _FIELDS_THAT_DECIDE_NOTHING = ("name", "base", "warnings", "input_hash", "input_
 
 
 @dataclass(frozen=True, eq=False)
-class Worked:
+class AllocationWithHistory:
     """An allocation is kept with the history of its rounds, which a what-if needs to start from it."""
 
     allocation: Allocation
@@ -30,17 +30,17 @@ def allocate(
     effort: str = "normal",
     jobs: int | None = None,
     progress: Progress | None = None,
-    base: Worked | None = None,
-) -> Worked:
+    base: AllocationWithHistory | None = None,
+) -> AllocationWithHistory:
     """Decides a scenario and explains the outcome. Giving `base` only saves the time of running `scenario.base`."""
     if scenario.base and _inputs(scenario) == _inputs(scenario.base):
         base = base or allocate(scenario.base, effort, jobs, progress)
-        return Worked(replace(base.allocation, scenario=scenario), base.history)
+        return AllocationWithHistory(replace(base.allocation, scenario=scenario), base.history)
     with _broken_contracts_as_input_error():
         outcome, history = decide(scenario, effort, jobs, progress, base.history if base else None)
     if progress:
         progress("reasons and proposals", 1, None)
-    return Worked(explain(outcome, effort), history)
+    return AllocationWithHistory(explain(outcome, effort), history)
 
 
 def check(scenario: Scenario) -> tuple[dict[str, str], tuple[str, ...]]:

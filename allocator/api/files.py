@@ -12,7 +12,7 @@ from allocator.formats.io.folder import check_folder
 from allocator.formats.io.table_out import Table, write_table
 from allocator.formats.offers.table import offers_table
 from allocator.report.applicants import applicant_tables
-from allocator.report.explain import write_explanations
+from allocator.report.explanations import write_explanations
 from allocator.report.summary import summary_data
 from allocator.report.tables import auctions_table, bottlenecks_table, proposals_table, remaining_table
 

@@ -8,12 +8,17 @@ from allocator.domain.scenario import Scenario
 from allocator.verification.faults import find_faults
 
 if TYPE_CHECKING:
-    from allocator.api.allocation import Worked
+    from allocator.api.allocation import AllocationWithHistory
 
 
 def search(
-    scenario: Scenario, effort: str, jobs: int | None, progress: Progress | None = None, base: "Worked | None" = None
-) -> "Worked":
+    scenario: Scenario,
+    effort: str,
+    jobs: int | None,
+    progress: Progress | None = None,
+    base: "AllocationWithHistory | None" = None,
+) -> "AllocationWithHistory":
+    """Allocate a scenario and verify the offers. Raise FaultyResult rather than return offers with a fault."""
     from allocator.api.allocation import allocate
 
     worked = allocate(scenario, effort=effort, jobs=jobs, progress=progress, base=base)

@@ -17,7 +17,7 @@ from allocator.domain.errors import InputError
 from allocator.domain.scenario import Scenario
 
 if TYPE_CHECKING:
-    from allocator.api.allocation import Worked
+    from allocator.api.allocation import AllocationWithHistory
 
 
 @dataclass
@@ -31,7 +31,7 @@ class Study:
     spread: bool  # whether what-ifs run side by side in other processes
     scheduler: str | None
     _scenarios: dict[str, Scenario] = field(default_factory=dict)  # by key, each base before its what-ifs
-    _outcomes: dict[str, "Worked | Exception"] = field(default_factory=dict)
+    _outcomes: dict[str, "AllocationWithHistory | Exception"] = field(default_factory=dict)
 
     def run(self, base: Scenario, others: Sequence[Scenario]) -> list[Allocation | Exception]:
         """Give an outcome for each scenario, the base's first. Only a failure of the base is raised."""
@@ -75,7 +75,7 @@ class Study:
         self._scenarios.setdefault(key, scenario)
         return key
 
-    def _start_of(self, key: str) -> "Worked | Exception | None":
+    def _start_of(self, key: str) -> "AllocationWithHistory | Exception | None":
         base = self._scenarios[key].base
         if base is None:
             return None

@@ -96,7 +96,7 @@ def explain(folder: Path, request_id: str) -> None:
 
     DIR holds the results of a run. The text is for planners: it names other applicants' trains.
     """
-    from allocator.report.explain import read_explanation
+    from allocator.report.explanations import read_explanation
 
     facts = read_explanation(folder, request_id)
     width = max((len(heading) for heading, _ in facts), default=0) + 2

@@ -24,7 +24,7 @@ def shortened(request: Request, route: Route, network: Network) -> Request:
 
 def as_offered(request: Request, offer: Offer, network: Network) -> Request:
     """Give the request with the offer's agreed change, before its shift. A contract has that change already."""
-    if offer.applied is None or offer.shift is None or request.settled:
+    if offer.applied is None or offer.shift is None or request.earlier_offer:
         return request
     if offer.applied is Applied.ALTERNATIVE:
         return request.on_alternative(network)

@@ -12,11 +12,11 @@ from pydantic import Field, model_validator
 
 from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.network.infrastructure import Edge
-from allocator.domain.schema import AnySection, Code, Count, Hours, Minutes, Model
+from allocator.domain.schema import AnySection, Code, Hours, Minutes, Model, WholeNumber
 from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import TrafficType
 
-PerHour = Annotated[tuple[Count, ...], Field(min_length=24, max_length=24)]
+PerHour = Annotated[tuple[WholeNumber, ...], Field(min_length=24, max_length=24)]
 
 _DAYS_AROUND = 8  # opening hours repeat weekly, so a closed time that touches a date begins and ends within these
 
@@ -76,8 +76,8 @@ class MeetingBan(Rule):
     """No Reisezug may meet a Güterzug in a long tunnel of the section. In a shorter tunnel a meeting gets a note."""
 
     section: AnySection
-    min_length_m: Count
-    margin_s: Count
+    min_length_m: WholeNumber
+    margin_s: WholeNumber
 
 
 class Ban(Rule):
@@ -104,7 +104,7 @@ class Quota(Rule):
     trains: TrainFilter
     at: Code
     per: Literal["hour", "day"]
-    limit: Count
+    limit: WholeNumber
     advice: str = ""
 
 
@@ -113,7 +113,7 @@ class ExtraPaths(Rule):
 
     name: str
     trains: TrainFilter
-    per_day: Count
+    per_day: WholeNumber
 
 
 class OpeningHours(Rule):
@@ -121,7 +121,7 @@ class OpeningHours(Rule):
 
     name: str
     open: tuple[Hours, ...] | None = None  # None until the scenario gives them
-    shortest_closure_min: Count = 0  # anything shorter is a break, and counts as open
+    shortest_closure_min: WholeNumber = 0  # anything shorter is a break, and counts as open
 
     def closed(self, first: date, last: date) -> list[tuple[int, int]]:
         """Return the closed times that touch these dates, in seconds: a date's midnight is its ordinal times a day."""

@@ -8,7 +8,7 @@ from allocator.domain.vocabulary import Applied, Capacity, Status, TrafficType
 
 
 @dataclass(frozen=True, slots=True)
-class Written:
+class OfferRowFacts:
     """What a row of an offers file says besides the offer."""
 
     columns: frozenset[str]
@@ -35,7 +35,7 @@ class Offer:
     notes: str = ""
     track: str = ""
     pays_cents: int | None = None
-    written: Written | None = field(default=None, compare=False, repr=False)  # only if it was read to be verified
+    written: OfferRowFacts | None = field(default=None, compare=False, repr=False)  # only if it was read to be verified
 
     def lacks(self, column: str) -> bool:
         """Tell whether the offer was read from a file that does not have this column."""

@@ -72,7 +72,7 @@ class Request:
     accepts_shortened: bool = False
     attributes: Mapping[str, Decimal | bool | str] = field(default_factory=dict)  # columns that a rulebook declares
     carried: Mapping[str, str] = field(default_factory=dict)  # text of declared and unknown columns, for the offers
-    settled: Offer | None = None  # from an earlier run; if it holds a path, that is a contract
+    earlier_offer: Offer | None = None  # from an earlier run; if it holds a path, that is a contract
     notice: Notice = Notice()
 
     @property
@@ -90,9 +90,9 @@ class Request:
     @property
     def contract_shift(self) -> int:
         """The minutes by which an earlier run has shifted the request. It is 0 if none has given it a path."""
-        if self.settled is None:
+        if self.earlier_offer is None:
             return 0
-        return self.settled.shift or 0
+        return self.earlier_offer.shift or 0
 
     @property
     def is_passenger(self) -> bool:

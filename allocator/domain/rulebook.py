@@ -23,7 +23,7 @@ from allocator.domain.limits import (
     TopSpeed,
 )
 from allocator.domain.request import Request
-from allocator.domain.schema import Count, Minutes, Model
+from allocator.domain.schema import Minutes, Model, WholeNumber
 from allocator.domain.train_filter import TrainFilter
 from allocator.domain.vocabulary import TrafficType
 
@@ -137,7 +137,7 @@ class Coordination(Rule):
     """The terms of coordination say what may be proposed to a request that does not fit."""
 
     minutes: dict[Literal["NV", "FV", "GV"], Minutes] = {}  # how far from the requested time a proposal may lie
-    alternative_routes: Count = 0
+    alternative_routes: WholeNumber = 0
     longest_detour: Annotated[Decimal, Field(ge=1, le=100)] = Decimal(3)  # times the length of the requested way
     any_route: tuple[TrainFilter, ...] = ()  # these have agreed beforehand to run on another corridor
     connection_min: Minutes = 0  # the least time for a connection or turn-round, unless less was requested
@@ -172,7 +172,7 @@ class Charge(Rule):
 class Cancellation(Rule):
     """This share of the fee is due for a running day that is cancelled with less notice. The highest applies."""
 
-    within_hours: Count
+    within_hours: WholeNumber
     inclusive: bool = False
     percent: Percent
 

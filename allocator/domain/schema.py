@@ -73,5 +73,5 @@ def _lists_of_points(written: object, named: Mapping[str, object]) -> list[Any]:
 Code = Annotated[str, AfterValidator(_point)]  # of a point, which a file may also give by name
 AnySection = Annotated[Section, PlainValidator(_section)]
 Hours = Annotated[Window, PlainValidator(Window.parse)]  # such as "Mo-Fr 06:00-20:00"
-Count = Annotated[int, Field(ge=0, le=1_000_000, strict=True)]
+WholeNumber = Annotated[int, Field(ge=0, le=1_000_000, strict=True)]
 Minutes = Annotated[int, Field(ge=0, le=720, strict=True)]

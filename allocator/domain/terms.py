@@ -62,7 +62,7 @@ def first_deadline(request: Request, scenario: Scenario) -> date | None:
 def _phase(request: Request, scenario: Scenario) -> Phase:
     """A request that misses the deadline of its phase is handled in the next."""
     phase = request.phase
-    if request.settled:
+    if request.earlier_offer:
         return phase
     if any(trains.include(request) for trains in scenario.calendar.always_adhoc):
         return Phase.ADHOC

@@ -12,7 +12,7 @@ from allocator.domain.clock import MINUTE
 from allocator.domain.network.names import Spelt
 from allocator.domain.request import Request
 from allocator.domain.run import Run, Way
-from allocator.domain.schema import AnySection, Code, Context, Count, Hours, Model, Section
+from allocator.domain.schema import AnySection, Code, Context, Hours, Model, Section, WholeNumber
 from allocator.domain.vocabulary import Kind, Priority, TrafficType
 
 
@@ -22,7 +22,7 @@ class LongStop(Model):
     at: tuple[Code, ...] = ()
     on: AnySection | None = None
     customer: bool = False  # operational stops do not count
-    over_min: Count | None = Field(None, validate_default=True)
+    over_min: WholeNumber | None = Field(None, validate_default=True)
 
     @field_validator("over_min")
     @classmethod

@@ -55,7 +55,7 @@ def _unchecked(outcome: Outcome, way_notes: WayNotes) -> tuple[str, ...]:
     found = []
     for train in outcome.lineup:
         request = train.request
-        rejected_earlier = request.settled is not None and not request.settled.holds_path
+        rejected_earlier = request.earlier_offer is not None and not request.earlier_offer.holds_path
         if not is_cancelled(request) and not rejected_earlier and way_notes.is_unchecked(request):
             found.append(request.id)
     return tuple(found)

@@ -44,5 +44,5 @@ def _dwell_limits_without_minutes(book: Rulebook, scenario: Scenario) -> Iterato
 
 
 def _could_miss_second_deadline(scenario: Scenario) -> bool:
-    new_requests = (request for request in scenario.requests if not request.settled)
+    new_requests = (request for request in scenario.requests if not request.earlier_offer)
     return any(request.phase is Phase.SECOND and request.received for request in new_requests)

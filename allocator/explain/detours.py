@@ -86,7 +86,7 @@ class Detours:
         obstacles = list(ledger.closed_or_full(train, widest_capacity, *window))
         if not obstacles:
             obstacles = list(ledger.too_close(train, *window))
-        sections = (getattr(obstacle.limit.rule, "section", None) for obstacle in cover(obstacles))
+        sections = (obstacle.limit.section for obstacle in cover(obstacles))
         return frozenset().union(*(section.edges for section in sections if section))
 
 

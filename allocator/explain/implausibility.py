@@ -42,7 +42,7 @@ def _lost_quota_reasons(causes: list[LostQuota], lineup: Lineup) -> dict[str, Re
 def _over_quota(obstacles: Sequence[Obstacle], verdict: str, horizon: Horizon) -> Reason:
     quota = obstacles[0].limit
     conflict = conflict_text(obstacles, Ledger(horizon))  # The words for a quota do not depend on who holds it.
-    advice = getattr(quota.rule, "advice", "")
+    advice = quota.advice
     return Reason(quota.id, " ".join(filter(None, (conflict, verdict, advice))))
 
 

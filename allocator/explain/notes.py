@@ -48,15 +48,15 @@ class Notes:
             yield "An open auction could change this result."
         if request.id in self._unproven and train not in self._outcome.paths:
             yield "The selection that leaves it out is the best found, but not proven to be the best."
-        if request.received and request.received.date() > request.days.first and not request.settled:
+        if request.received and request.received.date() > request.days.first and not request.earlier_offer:
             yield "It was received after its first running day."
 
     def _on_path(self, train: Train, shift: int) -> Iterator[str]:
         request = train.request
         if train.terms.lost_path:
             yield f"It is {request.notice.late_min} min late, so it has lost its slot and gets the next free one."
-        elif request.settled:
-            moved = shift - (request.settled.shift or 0)
+        elif request.earlier_offer:
+            moved = shift - (request.earlier_offer.shift or 0)
             if moved:
                 yield f"With its holder's consent the contract now runs {shift_text(moved)}."
         yield from self._broken_links(request.id, shift)

@@ -41,12 +41,12 @@ class Offers:
     def of(self, train: Train) -> Offer:
         """Returns the offer for a train of the outcome's lineup."""
         request = train.request
-        if request.settled and not request.settled.holds_path:
-            return replace(request.settled, route=request.route, days=request.days)
+        if request.earlier_offer and not request.earlier_offer.holds_path:
+            return replace(request.earlier_offer, route=request.route, days=request.days)
         if is_cancelled(request):
             return self._cancelled(request)
-        if request.settled and not needs_decision(train):
-            return self._contract(train, request.settled)
+        if request.earlier_offer and not needs_decision(train):
+            return self._contract(train, request.earlier_offer)
         if request.id in self._outcome.implausible:
             return self._implausible(request)
         return self._decided(train)
@@ -141,8 +141,8 @@ class Offers:
     def _pays(self, request: Request, path: Grant) -> int | None:
         """Returns the bid or the fee for the offered days, with the charges that the fee does not include."""
         lineup = self._outcome.lineup
-        if request.settled and request.settled.pays_cents is not None:
-            return request.settled.pays_cents
+        if request.earlier_offer and request.earlier_offer.pays_cents is not None:
+            return request.earlier_offer.pays_cents
         if lineup.applied(request.id) is Applied.SHORTENED:
             return None
         offered_days = len(request.all_days)

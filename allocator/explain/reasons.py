@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from allocator.domain.clock import MINUTE, clock_text
-from allocator.domain.limits import Cap
 from allocator.domain.vocabulary import Applied, Capacity, Step
 from allocator.domain.words import euro_text, listed
 from allocator.explain.auctions import state_of_open_tie
@@ -12,7 +11,7 @@ from allocator.explain.obstacles import conflict_text, cover
 from allocator.procedure.bidding import Tie
 from allocator.procedure.eligibility import capacities_of, permitted_window
 from allocator.procedure.outcome import Outcome
-from allocator.rules.claims import Obstacle, Pool, Train
+from allocator.rules.claims import Obstacle, Train
 from allocator.rules.ledger import Ledger
 
 _MOST_NAMED = 8
@@ -145,7 +144,7 @@ class _Reasons:
 
 
 def _is_full_cap(obstacle: Obstacle) -> bool:
-    return isinstance(obstacle.limit, Pool) and isinstance(obstacle.limit.rule, Cap)
+    return obstacle.limit.is_hourly_cap
 
 
 def _dearest_first(train: Train) -> tuple[int, str]:

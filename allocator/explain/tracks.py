@@ -81,7 +81,7 @@ def _favourites(station: Resource, trains: list[Train], visits: list[_Visit]) ->
     meets = _meetings(trains, visits)
     chosen = {}
     for train in trains:
-        contract = train.request.settled
+        contract = train.request.earlier_offer
         if contract and contract.track in station.units and not train.terms.lost_path:
             chosen[train] = contract.track
 

@@ -19,7 +19,7 @@ from allocator.formats.io.shipped import shipped
 from allocator.formats.io.table_out import Table, write_table
 from allocator.formats.io.toml_file import read_toml
 from allocator.formats.network.loading import load_network
-from allocator.formats.rulebooks.loading import Rules, load_rules
+from allocator.formats.rulebooks.loading import LoadedRules, load_rules
 from allocator.formats.scenario.layers import Layer, ScenarioFile
 from allocator.importers.assumptions import load_assumptions
 from allocator.importers.coupling import couple
@@ -71,7 +71,7 @@ def _check_files(source: Path, out: Path) -> None:
         raise InputError(f"--out {out}: this is part of the source. Choose another name.")
 
 
-def _load_rules(options: Options) -> Rules:
+def _load_rules(options: Options) -> LoadedRules:
     findings = Findings()
     names = options.rulebooks or read_toml(shipped("data", "defaults.toml"), findings)["rulebooks"]
     layer = Layer(Path("--rulebook"), ScenarioFile(rulebooks=tuple(names)))
@@ -81,7 +81,7 @@ def _load_rules(options: Options) -> Rules:
     return rules
 
 
-def _context(rules: Rules, options: Options, wanted: Days, summary: Summary) -> ImportContext:
+def _context(rules: LoadedRules, options: Options, wanted: Days, summary: Summary) -> ImportContext:
     back_to_source = -7 * options.move_weeks
     # A train may depart some days before or after the date that its source gives it.
     margin = timedelta(MAX_DAY_OFFSET)

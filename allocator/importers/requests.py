@@ -15,8 +15,8 @@ from allocator.domain.request import Request
 from allocator.domain.route import Route
 from allocator.domain.run import Run
 from allocator.formats.io import size_limits as limits
-from allocator.formats.requests.route import finished
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.requests.route import route_of_stops
+from allocator.formats.rulebooks.loading import LoadedRules
 from allocator.importers.assumptions import Estimates
 from allocator.importers.laying.laid import LaidTrain
 from allocator.importers.summary import Summary
@@ -44,7 +44,7 @@ class ImportedRequest:
 
 
 def requests_of(
-    trains: Iterable[LaidTrain], rules: Rules, estimates: Estimates, summary: Summary
+    trains: Iterable[LaidTrain], rules: LoadedRules, estimates: Estimates, summary: Summary
 ) -> list[ImportedRequest]:
     """Make priced requests of the trains.
 
@@ -72,12 +72,12 @@ def requests_of(
     return [_priced(imported, rules, estimates, summary) for alike in groups.values() for imported in alike]
 
 
-def _request_of(laid: LaidTrain, rules: Rules) -> Request:
+def _request_of(laid: LaidTrain, rules: LoadedRules) -> Request:
     """Make a request without a fee. Raises ValueError if the route has too many points or takes too long."""
     stops = laid.stops(rules.network)
     if sum(stop.arrival is not None for stop in stops) > limits.MAX_ROUTE_POINTS:
         raise ValueError("too many points")
-    route, days_later = finished(stops)
+    route, days_later = route_of_stops(stops)
     train = laid.train
     attributes = {
         name: Decimal(train.columns[name])
@@ -123,7 +123,7 @@ def _km_outside(laid: LaidTrain, network: Network, abroad: set[str]) -> float:
     return km
 
 
-def _priced(imported: ImportedRequest, rules: Rules, estimates: Estimates, summary: Summary) -> ImportedRequest:
+def _priced(imported: ImportedRequest, rules: LoadedRules, estimates: Estimates, summary: Summary) -> ImportedRequest:
     """Add the kilometres and the fee of the way that the request will take once loaded, which a closure may change."""
     wish = imported.laid.stock.wish(imported.written_route.stops, rules)
     request = rules.planner.around_closures(imported.request, wish, 0)
@@ -142,7 +142,7 @@ def _rounded_km(km: float) -> Decimal:
     return Decimal(f"{allowed:.1f}")
 
 
-def _fee_cents(request: Request, rules: Rules, estimates: Estimates, summary: Summary) -> int:
+def _fee_cents(request: Request, rules: LoadedRules, estimates: Estimates, summary: Summary) -> int:
     try:
         return calculate_fee(request, rules.network, rules.books, rules.prices)
     except ValueError:

@@ -10,10 +10,10 @@ from allocator.domain.errors import InputError, suggestion
 from allocator.domain.vocabulary import TrafficType
 from allocator.formats.io import size_limits as limits
 from allocator.formats.io.findings import some_of
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 from allocator.importers.assumptions import load_assumptions
 from allocator.importers.laying.laid import LaidTrain
-from allocator.importers.laying.layer import RouteLayer
+from allocator.importers.laying.layer import RouteBuilder
 from allocator.importers.options import Options
 from allocator.importers.summary import Summary
 from allocator.importers.timetable import SourceTrain, UnusableTrain
@@ -61,11 +61,11 @@ def _unknown_agency_message(agency: str, seen: set[str]) -> str:
 
 
 def lay_wanted_trains(
-    trains: Iterable[SourceTrain], rules: Rules, options: Options, wanted: Days, summary: Summary
+    trains: Iterable[SourceTrain], rules: LoadedRules, options: Options, wanted: Days, summary: Summary
 ) -> list[LaidTrain]:
     """Move the trains to their new dates, lay them onto the network, and keep those that the options ask for."""
     assumptions = load_assumptions()
-    layer = RouteLayer(rules, assumptions, summary)
+    layer = RouteBuilder(rules, assumptions, summary)
     kept = []
     for train in trains:
         summary.took.add("trains read")
@@ -91,7 +91,7 @@ def _moved(train: SourceTrain, weeks: int) -> SourceTrain:
 
 
 def _lay_if_wanted(
-    train: SourceTrain, type: TrafficType, layer: RouteLayer, options: Options, wanted: Days
+    train: SourceTrain, type: TrafficType, layer: RouteBuilder, options: Options, wanted: Days
 ) -> LaidTrain:
     """Lay the train and cut its days to the wanted ones. Raises UnusableTrain if it is to be skipped."""
     if not train.days:

@@ -13,7 +13,7 @@ def is_cancelled(request: Request) -> bool:
     """Tells whether the applicant has cancelled the request, now or before an earlier run."""
     if request.notice.cancelled:
         return True
-    return request.settled is not None and request.settled.status is Status.CANCELLED
+    return request.earlier_offer is not None and request.earlier_offer.status is Status.CANCELLED
 
 
 def needs_decision(train: Train) -> bool:
@@ -21,9 +21,9 @@ def needs_decision(train: Train) -> bool:
     request = train.request
     if is_cancelled(request):
         return False
-    if request.settled is None:
+    if request.earlier_offer is None:
         return True
-    return request.settled.holds_path and train.terms.lost_path
+    return request.earlier_offer.holds_path and train.terms.lost_path
 
 
 def capacities_of(train: Train, scenario: Scenario) -> list[Capacity]:
@@ -55,7 +55,7 @@ def standard_window(train: Train) -> Window:
 
 def movable_window(train: Train) -> Window:
     """Returns the shifts to which a path may be moved: its tolerance, or for a contract what its holder agreed to."""
-    contract = train.request.settled
+    contract = train.request.earlier_offer
     if contract is None or contract.shift is None or train.terms.lost_path:
         return permitted_window(train)
     notice = train.request.notice

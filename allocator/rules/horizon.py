@@ -75,6 +75,6 @@ def _latest_arrival(request: Request, search_min: int) -> int:
     if request.alternative:
         arrival = max(arrival, request.alternative.route.arrival)
     delay_min = request.notice.late_min + search_min
-    if request.settled:
-        delay_min += abs(request.settled.shift or 0)
+    if request.earlier_offer:
+        delay_min += abs(request.earlier_offer.shift or 0)
     return arrival + delay_min * MINUTE

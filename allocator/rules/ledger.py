@@ -84,8 +84,10 @@ class Ledger:
     def without(self, train: Train) -> Iterator[Grant]:
         """Take a train's path out for the length of a `with` block. Afterwards it is the last in `paths`."""
         path = self.remove(train)
-        yield path
-        self.add(train, path)
+        try:
+            yield path
+        finally:
+            self.add(train, path)
 
     def counting(self, capacity: Capacity, beside: Container[Capacity] = ()) -> Callable[[Pool], bool]:
         """Return a test for the pools that count a path on this capacity and could be the first to overflow.

@@ -30,7 +30,9 @@ class Period:
         """Return a period that holds these paths at every shift that a check may try."""
         trains = [path.train for path in paths]
         widest_shift = max(map(_shift_bound, paths))
-        widest_earlier_shift = max((abs(train.settled.shift or 0) for train in trains if train.settled), default=0)
+        widest_earlier_shift = max(
+            (abs(train.earlier_offer.shift or 0) for train in trains if train.earlier_offer), default=0
+        )
         latest_arrival = max(train.route.arrival for train in trains)
         spare_days = _SPARE_DAYS + ((widest_shift + widest_earlier_shift) * MINUTE + latest_arrival) // DAY
         first = min(train.days.start for train in trains) - spare_days

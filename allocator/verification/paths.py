@@ -60,7 +60,7 @@ class CheckedPath:
     @property
     def is_settled(self) -> bool:
         """Tell whether an earlier run's answer stands. A train that came too late for its path is answered anew."""
-        settled = self.request.settled
+        settled = self.request.earlier_offer
         if settled is None:
             return False
         if self.terms.lost_path:
@@ -135,12 +135,9 @@ class CheckedPath:
         return start + earliest * MINUTE, end + latest * MINUTE
 
 
-Path = CheckedPath  # the name under which benchmarks/figures.py imports it
-
-
 def _shows_alternative(request: Request, offer: Offer) -> bool:
     """Tell whether the offer's route is the alternative agreed beforehand, and not the requested one."""
-    if request.alternative is None or request.settled or offer.shift is None:
+    if request.alternative is None or request.earlier_offer or offer.shift is None:
         return False
     requested_route, _ = request.route.shifted(offer.shift)
     alternative_route, _ = request.alternative.route.shifted(offer.shift)

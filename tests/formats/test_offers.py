@@ -62,7 +62,7 @@ def test_offers_read_back_and_stand_alone_as_contracts(first, tmp_path, form):
     write_table(table_of(scenario, offers), tmp_path / "written", form)
     assert read_offers(tmp_path / "written", scenario) == offers
     contracts = later(tmp_path, ALONE, "written")
-    assert [request.settled for request in contracts.requests] == offers
+    assert [request.earlier_offer for request in contracts.requests] == offers
     assert [request.content() for request in contracts.requests] == [request.content() for request in scenario.requests]
     assert table_of(contracts, offers) == table_of(scenario, offers)
 
@@ -71,8 +71,8 @@ def test_a_file_with_few_columns_takes_its_trains_from_the_requests(first, tmp_p
     (tmp_path / "few.csv").write_text("ID;Status;shift_min;capacity\n0815;Offered;−3;own\n", encoding="utf-8")
     assert read_offers(tmp_path / "few.csv", first[0]) == [Offer("0815", Status.OFFERED, -3, Capacity.OWN)]
     scenario = later(tmp_path, offers="few.csv")
-    assert (scenario.base, scenario.by_id["-b"].settled) == (None, None)
-    assert scenario.by_id["0815"].settled.route == first[1][1].route
+    assert (scenario.base, scenario.by_id["-b"].earlier_offer) == (None, None)
+    assert scenario.by_id["0815"].earlier_offer.route == first[1][1].route
     with pytest.raises(InputError, match="lacks `type`, `route` or `days`"):
         later(tmp_path, ALONE, "few.csv")
 
@@ -98,9 +98,9 @@ def test_a_contract_must_be_whole(first, tmp_path, row, cause):
 
 def test_a_request_may_repeat_its_contract_but_not_take_its_id(first, tmp_path):
     text = f'{ALONE}\nrequests = ["requests.csv"]'
-    assert all(request.settled for request in later(tmp_path, text).requests)
+    assert all(request.earlier_offer for request in later(tmp_path, text).requests)
     write_rows(tmp_path / "requests.csv", [FULL, ROWS[1] | {"phase": "2"}])
-    assert [bool(request.settled) for request in later(tmp_path, text).requests] == [False, True]
+    assert [bool(request.earlier_offer) for request in later(tmp_path, text).requests] == [False, True]
     write_rows(tmp_path / "requests.csv", [FULL | {"days": "Di"}])
     with pytest.raises(InputError, match="is a contract for a different train"):
         later(tmp_path, text)
@@ -122,4 +122,4 @@ def test_open_auctions_get_a_warning(first, tmp_path):
 
 def test_a_later_offers_file_replaces_the_rows_of_an_earlier_one(first, tmp_path):
     (tmp_path / "moved.csv").write_text("id,status,shift_min,capacity,note\n0815,offered,7,own,agreed\n")
-    assert later(tmp_path, offers='offers.csv", "moved.csv').by_id["0815"].settled.shift == 7
+    assert later(tmp_path, offers='offers.csv", "moved.csv').by_id["0815"].earlier_offer.shift == 7

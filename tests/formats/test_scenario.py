@@ -277,7 +277,7 @@ def test_a_contract_whose_shift_and_route_disagree_is_refused(what_if, tmp_path,
 @pytest.mark.parametrize("cells", [{"shift_min": "5"}, {"phase": "2"}])
 def test_a_contract_may_move_whole_or_answer_a_later_request(what_if, tmp_path, cells):
     contract = moved_contract(what_if, tmp_path, route="KRE 10:05 > KKO 10:35", **cells)
-    assert contract.settled.route.departure == (10 * 60 + 5) * 60
+    assert contract.earlier_offer.route.departure == (10 * 60 + 5) * 60
 
 
 @pytest.mark.parametrize("rows", ["1,n/a,A\n1,5,B", "1,0,C\n1,x,B"])

@@ -133,5 +133,5 @@ def test_what_can_be_a_tie():
 
 
 def test_an_earlier_tie_is_passed_on_as_it_is():
-    scenario = changed(changed(rivals({}, {"fee_eur": 200}), "a", settled=WAITING), "b", settled=WAITING)
+    scenario = changed(changed(rivals({}, {"fee_eur": 200}), "a", earlier_offer=WAITING), "b", earlier_offer=WAITING)
     assert not faults(scenario, a=WAITING, b=WAITING)

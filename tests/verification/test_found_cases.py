@@ -30,7 +30,7 @@ def test_no_name_decides_which_of_two_equal_requests_gets_an_agreed_change(colum
 
 def test_a_late_train_still_pays_what_its_contract_says():
     scenario = toy([at_b("a", "10:00")], "[lateness]\ngrace_min = 30\nsearch_hours = 2\n")
-    late = changed(scenario, "a", settled=path(pays_cents=70000), notice=Notice(late_min=40))
+    late = changed(scenario, "a", earlier_offer=path(pays_cents=70000), notice=Notice(late_min=40))
     assert sound_offers(late)["a"].pays_cents == 70000
 
 

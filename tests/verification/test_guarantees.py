@@ -80,7 +80,7 @@ def test_later_phases_and_partial_paths_yield_but_contracts_do_not():
     rival = at_b("b", "10:30")
     later = toy([at_b("a", "10:00", phase="2", **DEAR), rival], cap(GV=1))
     assert "Rank is not respected" in fault(later, b=REJECTED)
-    assert not faults(changed(later, "a", settled=path()), b=REJECTED)
+    assert not faults(changed(later, "a", earlier_offer=path()), b=REJECTED)
     partial = toy([at_b("a", "10:00", days="Mo+Tu", partial="days", **DEAR), rival], cap(GV=1))
     monday = path(applied=Applied.SOME_DAYS, route=partial.by_id["a"].route, days=Days.of([MONDAY]))
     assert "Rank is not respected" in fault(partial, a=monday, b=REJECTED)
@@ -139,11 +139,11 @@ def test_a_path_need_not_change_its_capacity_to_come_closer():
 def test_a_later_phase_excuses_no_shift_but_a_contract_does():
     scenario = toy([at_b("a", "10:00", phase="2"), at_b("b", "10:59")], cap(GV=1), tolerance=1)
     assert "needless" in fault(scenario, b=path(1))
-    assert not faults(changed(scenario, "a", settled=path()), b=path(1))
+    assert not faults(changed(scenario, "a", earlier_offer=path()), b=path(1))
 
 
 def test_a_moved_contract_excuses_shifts_of_the_second_phase():
-    scenario = changed(toy([at_b("a", "08:00"), at_b("b", "10:00", phase="2")], tolerance=5), "a", settled=path())
+    scenario = changed(toy([at_b("a", "08:00"), at_b("b", "10:00", phase="2")], tolerance=5), "a", earlier_offer=path())
     scenario = changed(scenario, "a", notice=Notice(move_late_min=1))
     assert not faults(scenario, a=path(1), b=path(1))
     assert "needless" in fault(scenario, b=path(1))

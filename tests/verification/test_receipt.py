@@ -20,7 +20,7 @@ def test_the_earlier_request_goes_first(phase, capacity, rules):
     scenario, held = toy(trains, rules, borrowing=True), path(capacity=Capacity(capacity))
     assert not faults(scenario, a=held, b=REJECTED)
     assert fault(scenario, a=REJECTED, b=held).startswith("The order of receipt is not respected: a is rejected")
-    assert not faults(changed(scenario, "b", settled=held), a=REJECTED, b=held)
+    assert not faults(changed(scenario, "b", earlier_offer=held), a=REJECTED, b=held)
 
 
 def test_a_later_request_on_its_own_caps_goes_before_a_borrower():
@@ -34,5 +34,5 @@ def test_room_is_not_certain_beside_an_earlier_path_that_may_have_moved(time, la
     trains = [received("a", "10:00", 2), received("b", "10:30", 3), received("c", time, 1, max_late_min=late)]
     scenario = toy(trains, cap(GV=1))
     assert bool(faults(scenario, a=REJECTED)) == certain
-    contract = changed(scenario, "c", settled=path(), notice=Notice(move_late_min=late))
+    contract = changed(scenario, "c", earlier_offer=path(), notice=Notice(move_late_min=late))
     assert bool(faults(contract, a=REJECTED)) == certain

@@ -115,7 +115,7 @@ def test_implausible_exactly_when_a_ban_says_so():
     assert not faults(turning, a=IMPLAUSIBLE)
     assert "is implausible (rule no-turning)" in fault(turning)
     assert "breaks no rule" in fault(through, a=IMPLAUSIBLE)
-    assert not faults(changed(turning, "a", settled=path()))
+    assert not faults(changed(turning, "a", earlier_offer=path()))
 
 
 @pytest.mark.parametrize(("validity", "banned"), [("first_day = 2026-07-13", True), ("first_day = 2026-07-14", False)])
@@ -201,19 +201,21 @@ def test_a_shortened_train_must_be_plausible_too():
     ],
 )
 def test_a_contract_moves_only_as_agreed(offer, expected):
-    scenario = changed(toy([at_b("a", "10:00")], tolerance=9), "a", settled=path(2), notice=Notice(move_late_min=3))
+    scenario = changed(
+        toy([at_b("a", "10:00")], tolerance=9), "a", earlier_offer=path(2), notice=Notice(move_late_min=3)
+    )
     assert [expected in text for text in faults(scenario, a=offer)] == [True] * bool(expected)
 
 
 def test_an_earlier_rejection_is_passed_on():
-    scenario = changed(toy([at_b("a", "10:00")]), "a", settled=without_path())
+    scenario = changed(toy([at_b("a", "10:00")]), "a", earlier_offer=without_path())
     assert not faults(scenario, a=without_path())
     assert "status rejected" in fault(scenario)
 
 
 def test_a_cancelled_contract_holds_no_path_and_pays_its_charge():
     scenario = toy([at_b("a", "10:00")], "[cancellations.late]\nwithin_hours = 24\npercent = 40\n")
-    scenario = changed(scenario, "a", settled=path(), notice=Notice(cancelled=True))
+    scenario = changed(scenario, "a", earlier_offer=path(), notice=Notice(cancelled=True))
     assert not faults(scenario, a=replace(CANCELLED, pays_cents=4000))
     assert "what is due is 40.00 €" in fault(scenario, a=replace(CANCELLED, pays_cents=0))
     assert "it was cancelled" in fault(scenario)
@@ -221,7 +223,9 @@ def test_a_cancelled_contract_holds_no_path_and_pays_its_charge():
 
 def test_a_late_train_gets_the_next_free_path():
     scenario = toy([at_b("a", "10:00")], "[lateness]\ngrace_min = 30\nsearch_hours = 2\n")
-    late, in_grace = (changed(scenario, "a", settled=path(), notice=Notice(late_min=minutes)) for minutes in (31, 30))
+    late, in_grace = (
+        changed(scenario, "a", earlier_offer=path(), notice=Notice(late_min=minutes)) for minutes in (31, 30)
+    )
     assert not faults(in_grace)
     assert not faults(late, a=path(31, Capacity.ADHOC, extended=True))
     assert "needless" in fault(late, a=path(32, Capacity.ADHOC, extended=True))

@@ -22,7 +22,7 @@ Move = tuple[str, str, str]
 _SLACK_M = 300
 
 
-class Use(StrEnum):
+class LineUse(StrEnum):
     """The trains that a line is meant for."""
 
     MIXED = "mixed"
@@ -54,7 +54,7 @@ class Equipment(NamedTuple):
     tracks: int | None = None
     electrified: bool = True  # by overhead line
     speed_kmh: float | None = None
-    use: Use = Use.MIXED
+    use: LineUse = LineUse.MIXED
 
 
 class Stretch(NamedTuple):

@@ -8,7 +8,7 @@ from math import atan2, cos, degrees, radians
 from typing import Any
 
 from allocator.domain.network.geometry import air_km
-from allocator.domain.network.infrastructure import Edge, Line, Move, Point, Track, Tunnel, Turn, Use, tracks_of
+from allocator.domain.network.infrastructure import Edge, Line, LineUse, Move, Point, Track, Tunnel, Turn, tracks_of
 from allocator.domain.network.names import Gazetteer
 from allocator.domain.network.preferences import SECTIONS, Preferences, Profile, Service
 from allocator.domain.network.routing import Points, Router
@@ -223,7 +223,7 @@ class Network:
     @cached_property
     def edges_abroad(self) -> frozenset[Edge]:
         """The edges that lie beyond the network's borders."""
-        return frozenset(edge for edge, track in self.tracks.items() if track.equipment.use is Use.ABROAD)
+        return frozenset(edge for edge, track in self.tracks.items() if track.equipment.use is LineUse.ABROAD)
 
     def tracks_on(self, way: Iterable[str]) -> list[Track]:
         """Give the track between each two points of a way."""
@@ -272,9 +272,9 @@ def _inferiority(track: Track) -> tuple[int, ...]:
     """Of two lines between the same neighbours, the one open to most trains counts, and then the shorter."""
     use = track.equipment.use
     return (
-        use in (Use.S_BAHN, Use.HIGH_SPEED),
+        use in (LineUse.S_BAHN, LineUse.HIGH_SPEED),
         not track.line.is_core,
-        use is not Use.MIXED,
+        use is not LineUse.MIXED,
         not track.equipment.electrified,
         track.metres,
     )

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
-from allocator.domain.network.infrastructure import Equipment, Use
+from allocator.domain.network.infrastructure import Equipment, LineUse
 from allocator.domain.vocabulary import TrafficType
 
 
@@ -42,9 +42,9 @@ class _Values(BaseModel):
 class ServicePreferences(_Values):
     """What a kilometre counts as for one kind of train, by the line that it lies on."""
 
-    uses: Mapping[Use, float] = {}
+    uses: Mapping[LineUse, float] = {}
     high_speed_line: float = 1
-    barred: tuple[Use, ...] = ()
+    barred: tuple[LineUse, ...] = ()
     usual_kmh: float | None = None
     longest_way_under_wires: float | None = None
 
@@ -80,13 +80,13 @@ class Preferences(_Values):
 
     def is_high_speed(self, equipment: Equipment) -> bool:
         """Tell whether a piece of line belongs to a high-speed line."""
-        return equipment.use is Use.HIGH_SPEED or (equipment.speed_kmh or 0) >= self.high_speed_kmh
+        return equipment.use is LineUse.HIGH_SPEED or (equipment.speed_kmh or 0) >= self.high_speed_kmh
 
     def bars(self, service: Service, equipment: Equipment) -> bool:
         """Whether such a train takes such a line only to reach a named point."""
         use = equipment.use
-        if use is Use.PASSENGER and self.is_high_speed(equipment):
-            use = Use.HIGH_SPEED
+        if use is LineUse.PASSENGER and self.is_high_speed(equipment):
+            use = LineUse.HIGH_SPEED
         return use in self.of(service).barred
 
     def factor(self, service: Service, equipment: Equipment) -> float:

@@ -33,7 +33,7 @@ class Wish:
         return self.stops[0].departure is None or self.stops[-1].arrival is None
 
 
-class Plan(NamedTuple):
+class PlannedRun(NamedTuple):
     """The run that a wish comes to."""
 
     run: Run
@@ -52,7 +52,7 @@ class Planner:
         self._closed_lines = closed_lines
         self._longest_detour = longest_detour
 
-    def plan(self, wish: Wish, avoiding: frozenset[Edge] = frozenset()) -> Plan:
+    def plan(self, wish: Wish, avoiding: frozenset[Edge] = frozenset()) -> PlannedRun:
         """Lay a wish onto the network, or raise ValueError if there is no way or a time cannot be estimated."""
         stops = list(wish.stops)
         ways: list[Points | None] = []
@@ -67,7 +67,7 @@ class Planner:
             fixed.append(stop)
         route, days_later = Route(tuple(fixed)).shifted(0)
         # The running days are those of the departure, also where that is estimated back over midnight.
-        return Plan(Run.of(route, self._network, wish.profile), max(0, days_later))
+        return PlannedRun(Run.of(route, self._network, wish.profile), max(0, days_later))
 
     def around_closures(self, request: Request, wish: Wish, days_later: int) -> Request:
         """The request on a way that is open on its days, if its listed points and times leave it one."""

@@ -105,7 +105,7 @@ class UncheckedLegs:
     def _names_closed_place(self, request: Request) -> bool:
         """Such a request is implausible, and so passes nothing, unless it is a contract, which is never tested."""
         outright = (line for line in self._closed_lines if line.closure.diversions and line.is_named_by(request))
-        return not request.settled and any(line.stops(request, request.days) for line in outright)
+        return not request.earlier_offer and any(line.stops(request, request.days) for line in outright)
 
     def _lacks_one_point(self, request: Request, quota: Quota, others: TrainFilter) -> bool:
         """Whether a quota would count the train but for one point, which its way on the network may just miss."""

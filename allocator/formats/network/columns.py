@@ -2,7 +2,7 @@
 
 import re
 
-from allocator.domain.network.infrastructure import Equipment, Use
+from allocator.domain.network.infrastructure import Equipment, LineUse
 from allocator.formats.io.cells import NO, YES, Words
 from allocator.formats.io.header import Layout
 from allocator.formats.io.sheet import Row
@@ -45,12 +45,12 @@ _parse_electrified = Words(
 )
 _parse_use = Words(
     {
-        Use.MIXED: ("mixed", "Pz/Gz-Bahn"),
-        Use.FREIGHT: ("freight", "Gz-Bahn", "Hafenbahn"),
-        Use.PASSENGER: ("passenger", "Pz-Bahn"),
-        Use.S_BAHN: ("s-bahn",),
-        Use.HIGH_SPEED: ("high-speed",),
-        Use.ABROAD: ("abroad", "Ausland"),
+        LineUse.MIXED: ("mixed", "Pz/Gz-Bahn"),
+        LineUse.FREIGHT: ("freight", "Gz-Bahn", "Hafenbahn"),
+        LineUse.PASSENGER: ("passenger", "Pz-Bahn"),
+        LineUse.S_BAHN: ("s-bahn",),
+        LineUse.HIGH_SPEED: ("high-speed",),
+        LineUse.ABROAD: ("abroad", "Ausland"),
     }
 )
 
@@ -85,7 +85,7 @@ class EquipmentReader:
             tracks=tracks,
             electrified=row.get("electrification", _parse_electrified) is not False,
             speed_kmh=row.get("speed_kmh", row.sheet.whole_number_parser(1, 1000)),
-            use=row.get("use", _parse_use) or Use.MIXED,
+            use=row.get("use", _parse_use) or LineUse.MIXED,
         )
         if len(errors) == errors_before:  # a fault is to be reported for each row that has it
             self._equipment_by_cells[cells] = equipment

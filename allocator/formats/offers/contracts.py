@@ -1,7 +1,7 @@
 """This module reads the offers of an earlier run as contracts.
 
-A contract is a `Request` whose `settled` holds its offer. The request has the times that were asked for, and the offer
-those that were given. An offers file shows only the latter, so reading takes the shift back out.
+A contract is a `Request` whose `earlier_offer` holds its offer. The request has the times that were asked for, and the
+offer those that were given. An offers file shows only the latter, so reading takes the shift back out.
 """
 
 from collections.abc import Mapping
@@ -29,13 +29,13 @@ from allocator.formats.requests.lost_zeros import ZEROS_DROPPED, PaddedIds
 from allocator.formats.requests.reading import RequestReader
 from allocator.formats.requests.row_ids import RowIds
 from allocator.formats.requests.running_days import with_examined_days
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 
 
 def read_contracts(
     path: Path,
     known: Mapping[str, RequestEntry],
-    rules: Rules,
+    rules: LoadedRules,
     period: tuple[date, date],
     ids: RowIds,
     findings: Findings,
@@ -58,7 +58,7 @@ def read_contracts(
         if contract is None:
             continue
         entries.append(RequestEntry(contract, sheet.name, row.number, row.digest()))
-        if contract.settled and contract.settled.status is Status.AUCTION:
+        if contract.earlier_offer and contract.earlier_offer.status is Status.AUCTION:
             undecided.append(contract.id)
     if undecided:
         findings.warn(f"{sheet.name}: the auctions of {some_of(undecided)} are open; provisional paths count as held")
@@ -67,8 +67,8 @@ def read_contracts(
 
 def is_answered_by(request: Request, contract: Request, network: Network) -> bool:
     """Tell whether a request is the very one that a contract's offer answers, rather than a new one with its id."""
-    assert contract.settled
-    offered = as_offered(request, contract.settled, network)
+    assert contract.earlier_offer
+    offered = as_offered(request, contract.earlier_offer, network)
     return (
         offered.applicant == contract.applicant
         and offered.type == contract.type
@@ -85,7 +85,7 @@ class _ContractReader:
     def __init__(
         self,
         sheet: Sheet,
-        rules: Rules,
+        rules: LoadedRules,
         period: tuple[date, date],
         known: Mapping[str, RequestEntry],
         earlier_ids: RowIds,
@@ -188,7 +188,7 @@ def _settled_by(offer: Offer, request: Request, row: Row) -> Request:
     if offer.route is not None and offer.route != route:
         row.error("route", "expected the request's route, moved by `shift_min`")
     settled = replace(offer, route=route, days=request.days.moved(days_later))
-    return replace(request, settled=settled, notice=Notice())
+    return replace(request, earlier_offer=settled, notice=Notice())
 
 
 def _examined_days(row: Row) -> Days | None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from allocator.domain.applied import as_offered, offered_unexamined
 from allocator.domain.days import Days
 from allocator.domain.network.network import Network
-from allocator.domain.offer import Offer, Written
+from allocator.domain.offer import Offer, OfferRowFacts
 from allocator.domain.request import Request
 from allocator.domain.route import Route
 from allocator.domain.scenario import Scenario
@@ -209,7 +209,7 @@ def read_offers(path: Path | str, scenario: Scenario) -> list[Offer]:
     offers = []
     with findings.collecting():
         for row in sheet:
-            written = Written(
+            written = OfferRowFacts(
                 columns=columns,
                 applicant=" ".join(row.text("applicant").split()),
                 type=row.get("type", parse_type),

@@ -14,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from allocator.formats.io.size_limits import MAX_ROWS
 from allocator.formats.io.text import word_key
 from allocator.formats.requests.columns import parse_kind, parse_priority, parse_type
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 
 _NUMBER_FORMATS = {
     "": "General",
@@ -37,7 +37,7 @@ class _FormColumn:
     example: str | date | time | None = None
 
 
-def write_form(description: Path, rules: Rules, path: Path) -> None:
+def write_form(description: Path, rules: LoadedRules, path: Path) -> None:
     """Write the workbook that a shipped TOML file describes, with the lists that hold under these rules."""
     form = tomllib.loads(description.read_text(encoding="utf-8"))
     book = Workbook()
@@ -65,7 +65,7 @@ def write_form(description: Path, rules: Rules, path: Path) -> None:
     book.save(path)
 
 
-def _named_lists(rules: Rules) -> dict[str, list[str]]:
+def _named_lists(rules: LoadedRules) -> dict[str, list[str]]:
     words = {"type": parse_type.spellings, "kind": parse_kind.spellings, "priority": parse_priority.spellings}
     # The English word of each value comes first, and the usual German one second.
     german = {name: [spellings[1] for spellings in values] for name, values in words.items()}

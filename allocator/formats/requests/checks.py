@@ -18,7 +18,7 @@ from allocator.formats.io.sheet import Row
 from allocator.formats.requests.entry import RequestEntry
 from allocator.formats.requests.nights import refuse_nights
 from allocator.formats.requests.row_ids import RowIds
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 
 _NIGHT = Window(22 * HOUR, DAY + 6 * HOUR)  # only a train out in these hours can mean a night by `Sa/So`
 
@@ -41,9 +41,9 @@ def check_request(request: Request, row: Row) -> None:
             row.error("operational_stops", f"expected points that the route lists, but {min(missing)!r} is not one")
 
 
-def check_together(entries: Mapping[str, RequestEntry], ids: RowIds, rules: Rules, findings: Findings) -> None:
+def check_together(entries: Mapping[str, RequestEntry], ids: RowIds, rules: LoadedRules, findings: Findings) -> None:
     """Report what is wrong among the requests of a scenario. `ids` includes withdrawn ones, to which links lapse."""
-    unsettled = [entry for entry in entries.values() if entry.request.settled is None]
+    unsettled = [entry for entry in entries.values() if entry.request.earlier_offer is None]
     for entry in unsettled:
         if entry.request.turns_into:
             _check_link(entry, "turns_into", entry.request.turns_into, entries, ids, findings)
@@ -108,7 +108,7 @@ def _have_same_ends(one: Route, other: Route) -> bool:
     )
 
 
-def _warn_of_unchecked_legs(unsettled: list[RequestEntry], rules: Rules, findings: Findings) -> None:
+def _warn_of_unchecked_legs(unsettled: list[RequestEntry], rules: LoadedRules, findings: Findings) -> None:
     """Between two points of the lines that the rules name, a `~` is likely to be a slip for a `>`."""
     network = rules.network
     core = {point.code for point in network.points.values() if point.is_core} or network.points.keys()

@@ -6,10 +6,10 @@ from allocator.domain.prices import calculate_fee, charges_of
 from allocator.domain.request import Request
 from allocator.formats.io.findings import quoted
 from allocator.formats.io.sheet import Row
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 
 
-def with_calculated_fee(request: Request, rules: Rules, row: Row) -> Request:
+def with_calculated_fee(request: Request, rules: LoadedRules, row: Row) -> Request:
     """Give the request with its fee. If that cannot be calculated, report the row and give the request as it is."""
     try:
         cents = calculate_fee(request, rules.network, rules.books, rules.prices)
@@ -21,7 +21,7 @@ def with_calculated_fee(request: Request, rules: Rules, row: Row) -> Request:
     return replace(request, fee_cents=cents, fee_estimated=is_estimated)
 
 
-def _why_charges_give_no_fee(request: Request, rules: Rules) -> str:
+def _why_charges_give_no_fee(request: Request, rules: LoadedRules) -> str:
     """Give the cause if charges apply but add nothing to the fee. A path without a fee would weigh nothing."""
     if rules.prices:
         return ""

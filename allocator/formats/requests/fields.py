@@ -15,7 +15,7 @@ from allocator.formats.io.sheet import Row, Sheet
 from allocator.formats.io.size_limits import MAX_SHIFT_MIN
 from allocator.formats.io.text import word_key
 from allocator.formats.requests import columns
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 
 # Any other column gives the field of its own name.
 _FIELD_OF_COLUMN = {"segment": "segments", "fee_eur": "fee_cents", "bid_eur": "bid_cents"}
@@ -42,7 +42,7 @@ class FieldReader:
     `read_elsewhere` names further columns that are known, and so are not carried.
     """
 
-    def __init__(self, sheet: Sheet, rules: Rules, read_elsewhere: tuple[str, ...]) -> None:
+    def __init__(self, sheet: Sheet, rules: LoadedRules, read_elsewhere: tuple[str, ...]) -> None:
         self._sheet = sheet
         self._rules = rules
         not_carried = {"", *columns.REQUEST_COLUMNS, *read_elsewhere} - rules.columns.keys()

@@ -148,8 +148,8 @@ def itinerary_of_stops(rows: list[Row]) -> Itinerary | None:
         return None
     if len(listed) < len(rows):
         return None
-    earliest_departure = first_row.get("earliest_departure", parse_time)
-    latest_arrival = last_row.get("latest_arrival", parse_time)
+    earliest_departure = _time_in(first_row, "earliest_departure")
+    latest_arrival = _time_in(last_row, "latest_arrival")
     name_cells = [SourceCell(row, "point") for row in rows]
     has_faulty_time = len(errors) > errors_before
     return Itinerary(listed, name_cells, time_cells, earliest_departure, latest_arrival, has_faulty_time)

@@ -49,11 +49,11 @@ from allocator.formats.requests.itineraries import (
 from allocator.formats.requests.row_ids import RowIds
 from allocator.formats.requests.running_days import DaysReader, with_examined_days
 from allocator.formats.requests.runs import Draft, RunReader
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 
 
 def read_requests(
-    path: Path, rules: Rules, period: tuple[date, date] | None, ids: RowIds, findings: Findings
+    path: Path, rules: LoadedRules, period: tuple[date, date] | None, ids: RowIds, findings: Findings
 ) -> list[RequestEntry]:
     """Read the sound requests of a file, and add all its ids to `ids`.
 
@@ -84,7 +84,7 @@ class RequestReader:
     def __init__(
         self,
         sheet: Sheet,
-        rules: Rules,
+        rules: LoadedRules,
         days_reader: DaysReader | None,
         period: tuple[date, date] | None = None,
         is_offer: bool = False,

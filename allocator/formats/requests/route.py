@@ -34,8 +34,8 @@ class TimeFault(ValueError):
 
 
 def parse_route(text: str, network: Network) -> tuple[Route, int]:
-    """Read a route with times at both ends, such as that of an offer, and give it as `finished` does."""
-    return finished(parse_stops(text, network))
+    """Read a route with times at both ends, such as that of an offer, and give it as `route_of_stops` does."""
+    return route_of_stops(parse_stops(text, network))
 
 
 def parse_stops(text: str, network: Network) -> list[Stop]:
@@ -108,7 +108,7 @@ def check_length(stops: Sequence[Stop]) -> None:
         raise ValueError("expected a stop of less than 24 hours at the first point")
 
 
-def finished(stops: Sequence[Stop]) -> tuple[Route, int]:
+def route_of_stops(stops: Sequence[Stop]) -> tuple[Route, int]:
     """Give the route of these stops, and the days by which it departs after the running day: 1 for `25:10`."""
     check_length(stops)
     return Route(tuple(stops)).shifted(0)  # shifting brings the departure into the first 24 hours

@@ -12,12 +12,12 @@ from allocator.domain.clock import DAY, MINUTE, clock_text
 from allocator.domain.network.preferences import Profile
 from allocator.domain.request import Request
 from allocator.domain.run import Run
-from allocator.domain.ways.planning import Plan, Wish
+from allocator.domain.ways.planning import PlannedRun, Wish
 from allocator.domain.ways.running_times import Estimator
 from allocator.formats.io.size_limits import MAX_SHIFT_MIN
 from allocator.formats.requests.itineraries import Itinerary
-from allocator.formats.requests.route import TimeFault, UnknownPoints, check_length, finished, points_of, stops_of
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.requests.route import TimeFault, UnknownPoints, check_length, points_of, route_of_stops, stops_of
+from allocator.formats.rulebooks.loading import LoadedRules
 
 # One name may stand in thousands of rows, and must not crowd the other names out of the list of errors.
 _MOST_ROWS_PER_NAME = 5
@@ -28,7 +28,7 @@ class Draft(NamedTuple):
 
     itinerary: Itinerary
     wish: Wish
-    plan: Plan
+    plan: PlannedRun
 
 
 class RunReader:
@@ -37,7 +37,7 @@ class RunReader:
     With `is_offer`, a route is taken as it stands: whatever fixes its way is in it already.
     """
 
-    def __init__(self, rules: Rules, is_offer: bool) -> None:
+    def __init__(self, rules: LoadedRules, is_offer: bool) -> None:
         self._rules = rules
         self._is_offer = is_offer
         self._rows_per_unknown_name: Counter[str] = Counter()
@@ -78,7 +78,7 @@ class RunReader:
             return drafted
         return self._rules.planner.around_closures(drafted, draft.wish, draft.plan.days_later)
 
-    def _plan(self, wish: Wish) -> Plan:
+    def _plan(self, wish: Wish) -> PlannedRun:
         if wish.lacks_times:
             plan = self._rules.planner.plan(wish)
             check_length(plan.run.route.stops)
@@ -87,8 +87,8 @@ class RunReader:
         if has_way_to_choose:
             check_length(wish.stops)
             return self._rules.planner.plan(wish)
-        route, days_later = finished(wish.stops)
-        return Plan(Run.of(route, self._rules.network, wish.profile), days_later)
+        route, days_later = route_of_stops(wish.stops)
+        return PlannedRun(Run.of(route, self._rules.network, wish.profile), days_later)
 
     def _within_window(self, request: Request, drafted: Request, draft: Draft) -> Request:
         """Let the window take the place of the tolerance, on each side on which it has a bound."""

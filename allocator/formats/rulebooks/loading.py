@@ -31,7 +31,7 @@ _READING_KEYS = ("name", "columns", "segments", "calendar", "running_times", "ch
 
 
 @dataclass(frozen=True)
-class Rules:
+class LoadedRules:
     """The rules are all that is known of a scenario before its requests are read."""
 
     network: Network
@@ -95,14 +95,14 @@ class _PriceFile(NamedTuple):
     prices: PriceList
 
 
-def load_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
+def load_rules(layers: Sequence[Layer], findings: Findings) -> LoadedRules:
     """Load the rules that a chain of scenario files names. Raises InputError if anything is at fault."""
     rules = usable_rules(layers, findings)
     findings.raise_errors()
     return rules
 
 
-def usable_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
+def usable_rules(layers: Sequence[Layer], findings: Findings) -> LoadedRules:
     """Load the rules as far as they are sound. With errors among the `findings`, they are fit only to check tables."""
     sources = read_sources(layers, findings)
     network, network_digest = _load_network(sources, layers, findings)
@@ -122,10 +122,10 @@ def usable_rules(layers: Sequence[Layer], findings: Findings) -> Rules:
     if faulty:
         # A change or a reference may mean a faulty rule, so only the tables can still be checked.
         parts = tuple(source.rulebook(context, only=_READING_KEYS) for source in sources)
-        return Rules(network, parts, prices, settings, content="")
+        return LoadedRules(network, parts, prices, settings, content="")
     books = changed_rulebooks(books, layers, context, findings)
     check_references(books, _own_prices(price_file), findings)
-    return Rules(network, tuple(books.values()), prices, settings, _content(network_digest, sources, price_file))
+    return LoadedRules(network, tuple(books.values()), prices, settings, _content(network_digest, sources, price_file))
 
 
 def _load_network(sources: list[Source], layers: Sequence[Layer], findings: Findings) -> tuple[Network, str]:

@@ -15,7 +15,7 @@ from allocator.formats.requests.entry import RequestEntry
 from allocator.formats.requests.lost_zeros import ZEROS_DROPPED, PaddedIds
 from allocator.formats.requests.reading import read_requests
 from allocator.formats.requests.row_ids import RowIds
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 from allocator.formats.scenario.layers import Layer, WrittenNotice
 
 _EntriesById = dict[str, RequestEntry]
@@ -27,7 +27,7 @@ class Demand:
     `period` is None if it is faulty. Rows are then checked as far as possible, but give no requests.
     """
 
-    def __init__(self, rules: Rules, period: tuple[date, date] | None) -> None:
+    def __init__(self, rules: LoadedRules, period: tuple[date, date] | None) -> None:
         self.period = period
         self.findings = Findings()
         self.entries: _EntriesById = {}
@@ -36,7 +36,7 @@ class Demand:
         self._withdrawn: set[str] = set()
         self._layers_applied = 0
 
-    def reads_alike(self, rules: Rules, period: tuple[date, date] | None) -> bool:
+    def reads_alike(self, rules: LoadedRules, period: tuple[date, date] | None) -> bool:
         """Tell whether the rows read so far would give the same requests under these rules and in this period."""
         return self.period == period and self._rules.for_reading() == rules.for_reading()
 
@@ -46,7 +46,7 @@ class Demand:
             self._apply(layer)
         self._layers_applied = len(layers)
 
-    def check(self, rules: Rules, findings: Findings) -> None:
+    def check(self, rules: LoadedRules, findings: Findings) -> None:
         """Report the faults that show only when all requests are seen together."""
         check_together(self.entries, self._ids, rules, findings)
 
@@ -133,7 +133,7 @@ class Demand:
             if original is None or request_id in self.entries:
                 continue
             earlier = self.entries[original]
-            if earlier.request.settled and is_answered_by(entry.request, earlier.request, self._rules.network):
+            if earlier.request.earlier_offer and is_answered_by(entry.request, earlier.request, self._rules.network):
                 self._refuse_id(entry, f"expected {original!r}. {ZEROS_DROPPED}")
             else:
                 self.findings.warn(
@@ -194,4 +194,4 @@ class Demand:
 
 
 def _holds_path(request: Request) -> bool:
-    return request.settled is not None and request.settled.holds_path
+    return request.earlier_offer is not None and request.earlier_offer.holds_path

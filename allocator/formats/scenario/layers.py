@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from allocator.domain.errors import InputError
 from allocator.domain.rulebook import Settings
-from allocator.domain.schema import Count, Minutes, Model
+from allocator.domain.schema import Minutes, Model, WholeNumber
 from allocator.formats.io.dates import parse_moment
 from allocator.formats.io.findings import Findings
 from allocator.formats.io.shipped import path_from
@@ -64,7 +64,7 @@ class CapChange(Model):
     hours: Annotated[tuple[Hour, ...], BeforeValidator(_as_list)] = tuple(range(24))
     type: Annotated[str, PlainValidator(_cap_column)]
     add: Annotated[int, Field(ge=-1_000_000, le=1_000_000, strict=True)] | None = None
-    set: Count | None = None
+    set: WholeNumber | None = None
 
     @model_validator(mode="after")
     def _one_change(self) -> Self:

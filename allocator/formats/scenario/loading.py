@@ -24,7 +24,7 @@ from allocator.domain.scenario import Scenario, last_given
 from allocator.formats.io.findings import Findings
 from allocator.formats.io.size_limits import MAX_PERIOD_DAYS
 from allocator.formats.requests.applicants import read_applicants, warn_of_misspellings
-from allocator.formats.rulebooks.loading import Rules, usable_rules
+from allocator.formats.rulebooks.loading import LoadedRules, usable_rules
 from allocator.formats.scenario.bare_requests import layer_for_requests_file
 from allocator.formats.scenario.demand import Demand
 from allocator.formats.scenario.layers import Layer, any_unsound, read_layers
@@ -139,7 +139,7 @@ class _ScenarioBuilder:
         )
 
     def _read_demand(
-        self, layers: Sequence[Layer], rules: Rules, period: tuple[date, date] | None, findings: Findings
+        self, layers: Sequence[Layer], rules: LoadedRules, period: tuple[date, date] | None, findings: Findings
     ) -> Demand:
         # Reading requests takes most of the time, so a what-if goes on from those of its base where it can.
         if self._demand is None or not self._demand.reads_alike(rules, period):
@@ -179,7 +179,7 @@ def _check_requests_are_named(layers: Sequence[Layer], findings: Findings) -> No
     findings.error(f'{layers[-1].path}, key requests: this key is missing. Expected files such as ["requests.csv"]')
 
 
-def _rules(layers: Sequence[Layer], findings: Findings) -> Rules | None:
+def _rules(layers: Sequence[Layer], findings: Findings) -> LoadedRules | None:
     """Load the rules, or give None if they are too faulty to read requests by."""
     if any_unsound(layers, "rulebooks", "network", "prices", "rulebook"):
         return None
@@ -220,7 +220,11 @@ def _input_files(all_findings: Sequence[Findings], base: Scenario | None) -> tup
 
 
 def _input_hash(
-    layers: Sequence[Layer], rules: Rules, demand: Demand, applicants: Mapping[str, Applicant], base: Scenario | None
+    layers: Sequence[Layer],
+    rules: LoadedRules,
+    demand: Demand,
+    applicants: Mapping[str, Applicant],
+    base: Scenario | None,
 ) -> str:
     """Hash all that the result depends on. The base counts, since a what-if starts from its result."""
     changes = [[getattr(layer.file, key) for key in _KEYS_OF_CHANGES] for layer in layers]

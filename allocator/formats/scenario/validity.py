@@ -19,7 +19,7 @@ def warn_outside_validity(
         if not outside:
             continue
         # A contract is not decided again, and a shift may have carried it over the last midnight.
-        ids = [request.id for request in requests if request.settled is None and request.days & outside]
+        ids = [request.id for request in requests if request.earlier_offer is None and request.days & outside]
         if ids:
             findings.warn(
                 f"{path}: the rulebook {book.name!r} is valid only {_validity_text(book)}, so its caps and other "

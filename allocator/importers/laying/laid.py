@@ -13,7 +13,7 @@ from allocator.domain.route import Stop
 from allocator.domain.vocabulary import TrafficType
 from allocator.domain.ways.planning import Wish
 from allocator.domain.ways.running_times import Estimator
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 from allocator.importers.timetable import RunsOn, SourceTrain
 
 
@@ -28,7 +28,7 @@ class Stock(NamedTuple):
         """The profile by which the network routes such a train."""
         return Profile.of(self.type, self.diesel)
 
-    def wish(self, stops: tuple[Stop, ...], rules: Rules) -> Wish:
+    def wish(self, stops: tuple[Stop, ...], rules: LoadedRules) -> Wish:
         """Return what the planner will be asked for when the requests file is loaded."""
         return Wish(stops, self.profile, Estimator(rules.running_times, self.type))
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from allocator.domain.clock import HOUR
 from allocator.domain.vocabulary import Kind, TrafficType
 from allocator.formats.io.text import plain
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 from allocator.importers.assumptions import Assumptions
 from allocator.importers.laying.gaps import GapCloser
 from allocator.importers.laying.gates import GateFinder
@@ -27,10 +27,10 @@ _ENDS_LIKE_A_TIME = re.compile(r"\d[.,h]\d\d$")
 _NAME_LENGTH = 100
 
 
-class RouteLayer:
+class RouteBuilder:
     """Lays trains onto one network, and tells the summary what it assumes."""
 
-    def __init__(self, rules: Rules, assumptions: Assumptions, summary: Summary) -> None:
+    def __init__(self, rules: LoadedRules, assumptions: Assumptions, summary: Summary) -> None:
         network = rules.network
         grid = PointGrid(network)
         graph = TrackGraph(network)

@@ -7,7 +7,7 @@ from allocator.domain.network.geometry import air_km
 from allocator.domain.network.infrastructure import seconds_at
 from allocator.domain.network.routing import Points
 from allocator.domain.route import Stop
-from allocator.formats.rulebooks.loading import Rules
+from allocator.formats.rulebooks.loading import LoadedRules
 from allocator.importers.assumptions import LegThresholds
 from allocator.importers.laying.graph import TrackGraph
 from allocator.importers.laying.laid import Stock
@@ -41,7 +41,7 @@ def is_direct(km: float, straight_km: float, thresholds: LegThresholds) -> bool:
 class WayFinder:
     """Asks the planner for ways. Call `planned_way` and `direct_way`, which remember their answers."""
 
-    def __init__(self, rules: Rules, graph: TrackGraph, thresholds: LegThresholds) -> None:
+    def __init__(self, rules: LoadedRules, graph: TrackGraph, thresholds: LegThresholds) -> None:
         self._rules = rules
         self._network = rules.network
         self._thresholds = thresholds

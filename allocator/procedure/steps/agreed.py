@@ -71,7 +71,7 @@ def on_alternative(
 ) -> FittingChange | None:
     """Finds a path on one of these capacities for the train's agreed alternative route, if it has one."""
     request = train.request
-    if request.alternative is None or request.settled or train.terms.lost_path:
+    if request.alternative is None or request.earlier_offer or train.terms.lost_path:
         return None
     rerouted = placer.variant(request.on_alternative(placer.lineup.scenario.network))
     if rerouted is None or rerouted.terms.phase is not train.terms.phase:
@@ -87,7 +87,7 @@ def on_alternative(
 def change_rejected(trains: Iterable[Train], lineup: Lineup, in_auction: Container[str], ledger: Ledger) -> Lineup:
     """Gives each of the trains that a phase's rounds rejected the first of its agreed changes that fits."""
     rejected = [train for train in trains if train not in ledger.paths and train.request.id not in in_auction]
-    new_requests = [train for train in rejected if not train.request.settled]
+    new_requests = [train for train in rejected if not train.request.earlier_offer]
     return apply_changes(new_requests, _first_change_that_fits, lineup, ledger).lineup
 
 

@@ -26,7 +26,7 @@ def enter_contracts(lineup: Lineup) -> Ledger:
 
 
 def _contracted_path(train: Train) -> Grant | None:
-    offer = train.request.settled
+    offer = train.request.earlier_offer
     if offer is None or offer.shift is None:
         return None
     if is_cancelled(train.request) or needs_decision(train):

@@ -86,20 +86,20 @@ def consenting_contracts(ledger: Ledger) -> list[Train]:
     consenting = []
     for train in ledger.paths:
         first, last = movable_window(train)
-        if train.request.settled and first != last:
+        if train.request.earlier_offer and first != last:
             consenting.append(train)
     return sorted(consenting, key=lambda train: train.request.content())
 
 
 def moving_candidate(train: Train, path: Grant) -> Candidate:
     """Makes a candidate of a path that may move but must stay. Any move of a contract is beyond its standard."""
-    standard = 0 if train.request.settled else train.terms.standard_min
+    standard = 0 if train.request.earlier_offer else train.terms.standard_min
     window = movable_window(train)
     return Candidate((train,), path.capacity, window, required=True, target=_wished_shift(train), standard=standard)
 
 
 def _wished_shift(train: Train) -> int:
-    contract = train.request.settled
+    contract = train.request.earlier_offer
     if contract is None or contract.shift is None:
         return 0
     return contract.shift

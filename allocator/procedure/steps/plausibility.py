@@ -9,7 +9,7 @@ def rule_breakers(scenario: Scenario) -> dict[str, Implausibility]:
     """Finds the requests that break a rule whatever else runs. It passes over those that an earlier run settled."""
     found: dict[str, Implausibility] = {}
     for request in scenario.requests:
-        if request.settled is not None:
+        if request.earlier_offer is not None:
             continue
         broken = breaches(request, scenario)
         if broken:

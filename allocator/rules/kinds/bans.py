@@ -65,7 +65,7 @@ class BannedHoursRule(ClaimingRule):
         request = train.request
         if not self._trains.may_include(request) or not self._book.covers(request):
             return
-        contract_shift = request.settled.shift if request.settled else None
+        contract_shift = request.earlier_offer.shift if request.earlier_offer else None
 
         @cache
         def is_banned(shift: int) -> bool:

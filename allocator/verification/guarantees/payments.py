@@ -43,7 +43,7 @@ def payment_fault(path: CheckedPath, bids: Bids, won_by_bid: bool) -> str | None
 def _amounts_due(path: CheckedPath, bids: Bids, won_by_bid: bool) -> list[_Amount]:
     if not path.offer.holds_path:
         return [_exactly(_due_without_path(path))]
-    settled = path.request.settled
+    settled = path.request.earlier_offer
     if settled and settled.pays_cents is not None:
         return [_exactly(settled.pays_cents)]
     charges = charges_of(path.train, path.scenario.rulebooks)
@@ -52,7 +52,7 @@ def _amounts_due(path: CheckedPath, bids: Bids, won_by_bid: bool) -> list[_Amoun
 
 
 def _due_without_path(path: CheckedPath) -> int:
-    settled = path.request.settled
+    settled = path.request.earlier_offer
     if settled and not settled.holds_path and path.offer.pays_cents == settled.pays_cents:
         return settled.pays_cents or 0
     if path.offer.status is Status.CANCELLED:
@@ -64,7 +64,7 @@ def _path_prices(path: CheckedPath, bids: Bids, won_by_bid: bool) -> list[_Amoun
     """Return what the path itself may cost, without the charges that come on top."""
     request = path.request
     fee = request.fee_cents
-    if path.offer.applied is Applied.SHORTENED and not request.settled:
+    if path.offer.applied is Applied.SHORTENED and not request.earlier_offer:
         return [_Amount(0, fee)]
     if path.offer.applied is Applied.SOME_DAYS:
         share = fee * len(path.train.all_days) // len(request.all_days)

@@ -44,7 +44,7 @@ def shift_faults(scenario: Scenario, paths: Sequence[CheckedPath], board: Board)
 
 
 def _is_moved_contract(path: CheckedPath) -> bool:
-    settled = path.request.settled
+    settled = path.request.earlier_offer
     return settled is not None and path.is_contract and path.shift != settled.shift
 
 

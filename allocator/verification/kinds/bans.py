@@ -52,7 +52,7 @@ class BannedHoursCheck:
 
 def _shift_before_run(path: CheckedPath) -> int:
     """Return the shift that a contract came with, since a contract that stays put is never tested."""
-    settled = path.request.settled
+    settled = path.request.earlier_offer
     if settled and path.is_contract:
         return settled.shift or 0
     return 0

@@ -14,7 +14,7 @@ from allocator.verification.wording import shift_text
 def change_faults(path: CheckedPath) -> Iterator[str]:
     """Yield a sentence for each way in which an offer's route or days depart from what was requested or agreed."""
     offer = path.offer
-    if offer.applied and offer.holds_path and not path.request.settled:
+    if offer.applied and offer.holds_path and not path.request.earlier_offer:
         if not _has_agreed(path.request, offer.applied):
             yield f"{path.id} is offered with the change '{offer.applied}', to which its applicant has not agreed."
         if path.is_partial:

@@ -24,7 +24,7 @@ def plausibility_faults(
         if request.notice.cancelled or path.is_settled:
             continue
         if path.offer.status is not Status.IMPLAUSIBLE:
-            if not request.settled and (fault := _overlooked_rule_fault(path, rules)):
+            if not request.earlier_offer and (fault := _overlooked_rule_fault(path, rules)):
                 yield fault
         elif not rules.broken_by(request):
             if quotas is None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from allocator.domain.offer import Offer, Written
+from allocator.domain.offer import Offer, OfferRowFacts
 from allocator.domain.request import Request
 from allocator.domain.vocabulary import Applied, Capacity, Phase, Status
 from allocator.domain.words import euro_text
@@ -31,8 +31,8 @@ def _new_column_problems(path: CheckedPath) -> list[str]:
     """Return the problems between the offer's columns, but for those that an earlier file passed on."""
     request = path.request
     problems = list(_column_problems(request, path.offer))
-    if request.settled and path.is_settled:
-        inherited = set(_column_problems(request, request.settled))
+    if request.earlier_offer and path.is_settled:
+        inherited = set(_column_problems(request, request.earlier_offer))
         return [problem for problem in problems if problem not in inherited]
     return problems
 
@@ -54,11 +54,11 @@ def _column_problems(request: Request, offer: Offer) -> Iterator[str]:
         yield f"it has the status {status}, but no reason"
     if status is Status.AUCTION and not offer.tie and not offer.lacks("tie"):
         yield "it goes to auction, but has no tie label"
-    if offer.tie and status is not Status.AUCTION and request.bid_cents is None and not request.settled:
+    if offer.tie and status is not Status.AUCTION and request.bid_cents is None and not request.earlier_offer:
         yield f"it has the tie label {offer.tie}, but the status {status}"
 
 
-def _repeated_cell_problems(request: Request, written: Written) -> Iterator[str]:
+def _repeated_cell_problems(request: Request, written: OfferRowFacts) -> Iterator[str]:
     """Check the cells of an offers file that only repeat the request."""
     written_fee = None if written.fee_cents is None else euro_text(written.fee_cents)
     repeated = (
@@ -75,10 +75,10 @@ def _cell_text(value: str | None) -> str:
     return f"'{value}'" if value else "empty"
 
 
-def _empty_cell_problems(path: CheckedPath, written: Written) -> Iterator[str]:
+def _empty_cell_problems(path: CheckedPath, written: OfferRowFacts) -> Iterator[str]:
     offer = path.offer
     needed: dict[str, object] = {"route": offer.route, "days": offer.days}
-    if offer.status is Status.OFFERED and offer.applied is not Applied.SHORTENED and not path.request.settled:
+    if offer.status is Status.OFFERED and offer.applied is not Applied.SHORTENED and not path.request.earlier_offer:
         needed["pays_eur"] = offer.pays_cents
     for column, value in needed.items():
         if value is None and column in written.columns:
@@ -92,8 +92,8 @@ def _outcome_problems(path: CheckedPath) -> Iterator[str]:
     if request.notice.cancelled:
         if offer.status is not Status.CANCELLED:
             yield f"it was cancelled, but has the status {offer.status}"
-    elif request.settled and path.is_settled:
-        yield from _contract_problems(path, request.settled)
+    elif request.earlier_offer and path.is_settled:
+        yield from _contract_problems(path, request.earlier_offer)
     elif offer.status is Status.CANCELLED:
         yield "it has the status cancelled, but the scenario has no cancellation for it"
     elif offer.holds_path and not _is_plainly_as_requested(path):

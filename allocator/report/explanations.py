@@ -131,7 +131,7 @@ def _outcome_text(request: Request, offer: Offer) -> str:
         parts.append(f"on {offer.capacity} capacity")
     if offer.applied:
         parts.append(f"with the agreed change '{offer.applied}'")
-    if request.settled:
+    if request.earlier_offer:
         parts.append("from an earlier run")
     return ", ".join(parts)
 
