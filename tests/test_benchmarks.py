@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from allocator.engine.cutting import pruned
+from allocator.engine.presolve import pruned
 from allocator.formats.io.shipped import shipped
 from allocator.formats.network.loading import load_network
 from allocator.formats.scenario.loading import load_scenario

@@ -1,4 +1,4 @@
-"""Runs groups side by side, and stops them on Ctrl-C."""
+"""Conflict groups run side by side in threads, and stop on Ctrl-C."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -9,25 +9,31 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
+_TICK_S = 0.2
+_STOP_ATTEMPTS = 20
+_STOP_WAIT_S = 0.05
+
 
 class Stopped(Exception):
-    """Ends a thread whose work is no longer wanted."""
+    """This exception ends a thread whose work is no longer wanted."""
 
 
 @dataclass
 class Control:
-    """Shared by the threads of one run."""
+    """The threads of one run share a control, which starts them and tells them when to stop."""
 
     jobs: int = 1
     stopped: bool = False
     _stoppers: list[Callable[[], object]] = field(default_factory=list)
 
     def check(self) -> None:
+        """Raise `Stopped` if the run has been stopped."""
         if self.stopped:
             raise Stopped
 
     @contextmanager
     def stopping_with(self, stop: Callable[[], object]) -> Iterator[None]:
+        """Have `stop` called if the run is stopped during the block, in which a solver cannot `check`."""
         self.check()
         self._stoppers.append(stop)
         try:
@@ -57,13 +63,14 @@ class Control:
                 thread.start()
             while len(results) < len(tasks):
                 try:
-                    outcome = finished.get(timeout=0.2)
+                    outcome = finished.get(timeout=_TICK_S)
                 except Empty:
                     tick()
                     continue
                 if isinstance(outcome, Exception):
                     raise outcome
-                results[outcome[0]] = outcome[1]
+                number, result = outcome
+                results[number] = result
         except BaseException:
             self._stop(threads)
             raise
@@ -71,9 +78,10 @@ class Control:
 
     def _stop(self, threads: list[threading.Thread]) -> None:
         self.stopped = True
-        for _ in range(20):
+        for _ in range(_STOP_ATTEMPTS):
             # Again and again, since a solver that has not started yet misses the call.
             for stop in list(self._stoppers):
                 stop()
-            if running := [thread for thread in threads if thread.is_alive()]:
-                running[0].join(0.05)
+            running = [thread for thread in threads if thread.is_alive()]
+            if running:
+                running[0].join(_STOP_WAIT_S)

@@ -1,4 +1,4 @@
-"""What a placement is judged by, most important first. Links come before all of these."""
+"""A placement is judged by tiers of cost, each of which outweighs all later ones. Links come before all of them."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,8 @@ import numpy as np
 from allocator.engine.problem import ABSENT, Ints, Mask, Problem
 
 
-class Tier(NamedTuple):
-    """For each path that counts: its minutes outside a range of shifts, or just whether it is outside."""
+class CostTier(NamedTuple):
+    """A tier charges each path that counts for a shift outside its range: once, or for every minute."""
 
     counts: Mask
     first: Ints
@@ -16,30 +16,39 @@ class Tier(NamedTuple):
     by_minute: bool
 
     def cost(self, path: int | slice, shifts: Ints) -> Ints:
+        """Return what one path costs at each of the shifts, or what a slice of the paths costs at one shift each."""
         outside = np.maximum(np.maximum(self.first[path] - shifts, shifts - self.last[path]), 0)
-        costs: Ints = (outside if self.by_minute else np.minimum(outside, 1)) * self.counts[path]
+        if not self.by_minute:
+            outside = np.minimum(outside, 1)
+        costs: Ints = outside * self.counts[path]
         return costs
 
     def total(self, shifts: Ints) -> int:
+        """Return the cost of all paths together."""
         return int(self.cost(slice(None), shifts).sum())
 
-    def least(self, problem: Problem) -> int:
-        """Were each path alone."""
+    def lower_bound(self, problem: Problem) -> int:
+        """Return the cost if every path took its best shift, ignoring all others."""
         paths = np.flatnonzero(self.counts).tolist()
-        return sum(int(self.cost(path, problem.shifts_of(path)[problem.allowed[path]]).min()) for path in paths)
+        return sum(int(self.cost(path, problem.allowed_shifts_of(path)).min()) for path in paths)
 
-    def of(self, paths: Ints) -> "Tier":
-        return Tier(self.counts[paths], self.first[paths], self.last[paths], self.by_minute)
+    def restricted_to(self, paths: Ints) -> "CostTier":
+        """Return the tier for a subproblem of these paths."""
+        return CostTier(self.counts[paths], self.first[paths], self.last[paths], self.by_minute)
 
 
-def displacement(problem: Problem) -> list[Tier]:
-    target, standard, passenger = (problem.paths[field] for field in ("target", "standard", "passenger"))
+def displacement_tiers(problem: Problem) -> list[CostTier]:
+    """Return the tiers that count paths beyond their standard, minutes of passenger paths, and minutes of others."""
+    target = problem.paths["target"]
+    standard = problem.paths["standard"]
+    passenger = problem.paths["passenger"]
     return [
-        Tier(np.ones(len(problem), dtype=bool), target - standard, target + standard, False),
-        Tier(passenger, target, target, True),
-        Tier(~passenger, target, target, True),
+        CostTier(np.ones(len(problem), dtype=bool), target - standard, target + standard, by_minute=False),
+        CostTier(passenger, target, target, by_minute=True),
+        CostTier(~passenger, target, target, by_minute=True),
     ]
 
 
-def changes(anchors: Ints) -> Tier:
-    return Tier(anchors != ABSENT, anchors, anchors, False)
+def change_tier(former_shifts: Ints) -> CostTier:
+    """Return the tier that counts the paths that leave their former shift."""
+    return CostTier(former_shifts != ABSENT, former_shifts, former_shifts, by_minute=False)

@@ -1,50 +1,57 @@
-"""Times for the selected paths: links kept, then few beyond their standard tolerance, then few minutes."""
+"""Placement gives the selected paths their shifts: links kept, then few beyond their standard, then few minutes."""
 
 import numpy as np
 
-from allocator.engine.costs import changes, displacement
-from allocator.engine.cutting import only, parts
+from allocator.engine.costs import change_tier, displacement_tiers
+from allocator.engine.decompose import components_with_origins, placement_problem, subproblem
 from allocator.engine.effort import Work
-from allocator.engine.exact_placement import best_placement, solved_placement
-from allocator.engine.precedent import Precedent
+from allocator.engine.exact.placement import optimal_placement, solve_placement
+from allocator.engine.exact.timing import neighbourhood
+from allocator.engine.heuristic.repair import pulled_to_targets
 from allocator.engine.problem import ABSENT, FIXED, Ints, Mask, Problem
-from allocator.engine.realising import neighbourhood
-from allocator.engine.repair import tidied
+from allocator.engine.warm_start import WarmStart
 
-_AROUND_A_LINK = 25
+_PATHS_AROUND_A_LINK = 25
 
 
-def place(problem: Problem, shifts: Ints, work: Work, precedent: Precedent | None) -> tuple[Ints, Mask]:
-    """Also says for each path whether the placement around it is proven best."""
-    runs, shifts, proven = shifts != ABSENT, shifts.copy(), np.ones(len(problem), dtype=bool)
-    selected = only(problem.requiring(runs), runs)
-    for piece in parts(selected):
-        at = selected.paths["origin"][piece.paths["origin"]]
-        shifts[at], proven[at] = _placed(piece, shifts[at], work, precedent)
+def place(problem: Problem, shifts: Ints, work: Work, warm_start: WarmStart | None) -> tuple[Ints, Mask]:
+    """Return the best shifts found for this selection, and for each path whether those around it are proven best."""
+    shifts = shifts.copy()
+    proven = np.ones(len(problem), dtype=bool)
+    for component, paths in components_with_origins(placement_problem(problem, shifts != ABSENT)):
+        shifts[paths], proven[paths] = _place_component(component, shifts[paths], work, warm_start)
     return shifts, proven
 
 
-def _placed(problem: Problem, shifts: Ints, work: Work, precedent: Precedent | None) -> tuple[Ints, bool]:
-    tiers = displacement(problem)
-    unchanged = [changes(precedent.shifts(problem))] if precedent else []
-    if not precedent or precedent.was_placed_best(problem):
-        best = best_placement(problem, tiers + unchanged, tidied(problem, shifts), work)
+def _place_component(problem: Problem, shifts: Ints, work: Work, warm_start: WarmStart | None) -> tuple[Ints, bool]:
+    displacement = displacement_tiers(problem)
+    changes = [change_tier(warm_start.shifts(problem))] if warm_start else []
+    if not warm_start or warm_start.was_placed_best(problem):
+        best = optimal_placement(problem, displacement + changes, pulled_to_targets(problem, shifts), work)
         if best is not None:
             return best, True
+
     # Without a proof, a better placement might be luck, and is no reason to change an offer.
-    tiers = unchanged + tiers
-    if all(tier.total(shifts) == tier.least(problem) for tier in tiers) and not problem.broken_links(shifts).any():
-        return shifts, not unchanged
-    from allocator.engine.local_search import better_placement
+    tiers = changes + displacement
+    costs_least = all(tier.total(shifts) == tier.lower_bound(problem) for tier in tiers)
+    if costs_least and not problem.broken_links(shifts).any():
+        return shifts, not warm_start
+
+    from allocator.engine.heuristic.local_search import improved_placement  # loads Numba
 
     for link in range(len(problem.links)):
         if problem.broken_links(shifts)[link]:
-            shifts = _around_link(problem, shifts, link, work)
-    return better_placement(problem, tiers, shifts, bool(precedent), work), False
+            shifts = _with_link_mended(problem, shifts, link, work)
+    return improved_placement(problem, tiers, shifts, cautious=bool(warm_start), work=work), False
 
 
-def _around_link(problem: Problem, shifts: Ints, link: int, work: Work) -> Ints:
-    ends = [path for path in problem.links[link, :2].tolist() if path != FIXED]
-    free, shifts = neighbourhood(problem, shifts, ends, _AROUND_A_LINK), shifts.copy()
-    shifts[free] = solved_placement(only(problem, free, shifts), [changes(shifts[free])], shifts[free], work)[0]
-    return shifts
+def _with_link_mended(problem: Problem, shifts: Ints, link: int, work: Work) -> Ints:
+    """Keep as many links as possible by moving as few as possible of the paths around this one."""
+    a, b, _ = problem.links[link].tolist()
+    ends = [path for path in (a, b) if path != FIXED]
+    free = neighbourhood(problem, shifts, ends, _PATHS_AROUND_A_LINK)
+    mended = shifts.copy()
+    mended[free], _ = solve_placement(
+        subproblem(problem, free, shifts), [change_tier(shifts[free])], shifts[free], work
+    )
+    return mended

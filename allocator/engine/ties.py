@@ -1,150 +1,200 @@
-"""The paths that are in some best selections but not in all, and which of them are rivals."""
+"""A path is tied if it is in some best selections but not in all. This module finds those, and who their rivals are."""
 
 import math
+from enum import Enum, auto
 from itertools import combinations, product
 
 import numpy as np
 
-from allocator.engine.cutting import joined_labels, only, parts, without_separations
+from allocator.engine.arrays import mask_of, overlap_labels
+from allocator.engine.decompose import components_with_origins, placement_problem, without_separations
 from allocator.engine.effort import Work
-from allocator.engine.model import Model
-from allocator.engine.plan import Plan
-from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, table, total
-from allocator.engine.realising import realised
-from allocator.engine.relaxation import Relaxation, fewest_moves
-from allocator.engine.repair import swaps
+from allocator.engine.exact.model import CpSatModel
+from allocator.engine.exact.relaxation import Relaxation, with_fewest_moves
+from allocator.engine.exact.timing import find_minutes
+from allocator.engine.heuristic.repair import equal_swaps
+from allocator.engine.heuristic.schedule import Schedule
+from allocator.engine.problem import ABSENT, Floor, Ints, Mask, Problem, total
+
+Difference = list[int]
+"""These paths enter or leave between the selection at hand and another best one."""
 
 _SAMPLES_PER_TIE = 8
 _SOLVES_PER_PART = 6  # at the effort's full time; most take a small share of that
 
 
-class TieSearch:
-    """The problem's floors admit best selections only, and `settled` marks the paths that they speak for.
+class _Finding(Enum):
+    FOUND = auto()
+    NONE_EXISTS = auto()
+    UNKNOWN = auto()
 
-    It collects least differences between this selection and other best ones. Being least, each holds rivals only.
+
+class TieSearch:
+    """This search collects least differences between one best selection and others. Each holds rivals only.
+
+    The problem's floors admit best selections only, and `settled` marks the paths that they speak for. Each of the
+    `members` begins as unknown, and ends as tied or as firm, unless the work runs out.
     """
 
     def __init__(self, problem: Problem, members: Mask, settled: Mask, shifts: Ints, work: Work) -> None:
-        self._problem, self._shifts, self._work = problem, shifts, work
-        self._relaxation, self._members, self._runs = Relaxation(problem, settled, work), members, shifts != ABSENT
+        self._problem = problem
+        self._members = members
+        self._shifts = shifts
+        self._work = work
+        self._selected = shifts != ABSENT
         self._values = problem.paths["value"] * members
-        found = swaps(problem.requiring(self._runs & ~members), shifts)
-        self._differences = [[out, equal] for out, *equals in found if members[out] for equal in equals]
-        self._unknown = members.copy()
-        self._unknown[[path for pair in self._differences for path in pair]] = False
-        self._firm = np.zeros_like(members)
-        self._plan = Plan(problem, shifts)
+        self._relaxation = Relaxation(problem, settled, work)
+        self._schedule = Schedule(problem, shifts)
+        self._differences = self._direct_swaps()
+        self._unknown = members & ~mask_of(len(problem), [path for pair in self._differences for path in pair])
+        self._firm = np.zeros_like(members)  # in every best selection, or in none
 
-    def ties(self) -> tuple[list[list[int]], bool]:
-        """They may overlap. Also says whether they are proven complete."""
-        self._sort_parts(math.inf)
-        until = self._work.solver_time + self._work.effort.solver_time
+    def run(self) -> tuple[list[Difference], bool]:
+        """Return the ties, which may overlap, and whether they are proven complete."""
+        self._classify_by_parts(deadline=math.inf)
+        deadline = self._work.solver_deadline(1)
         while self._unknown.any() and self._relaxation.is_worth_another_round:
-            self._sort_parts(until)
+            self._classify_by_parts(deadline)
         if self._relaxation.can_be_whole:
-            until = self._work.solver_time + 2 * self._work.effort.solver_time
-            self._sort(self._narrowed(), np.arange(len(self._problem)), until)
-        self._join_exclusive()
-        self._join_trading()
+            self._classify(self._with_firm_required(), np.arange(len(self._problem)), self._work.solver_deadline(2))
+        self._join_exclusive_ties()
+        self._join_trading_ties()
         return self._differences, not self._unknown.any()
 
-    def _narrowed(self) -> Problem:
-        return self._problem.requiring(self._problem.paths["required"] | (self._firm & self._runs))
+    def _direct_swaps(self) -> list[Difference]:
+        others_stay = self._problem.requiring(self._selected & ~self._members)
+        pairs = []
+        for absent, *equals in equal_swaps(others_stay, self._shifts):
+            if self._members[absent]:
+                pairs += [[absent, equal] for equal in equals]
+        return pairs
 
-    def _sort_parts(self, until: float) -> None:
-        for part in self._relaxation.parts(self._narrowed()) if self._unknown.any() else ():
-            own_limit = self._work.solver_time + _SOLVES_PER_PART * self._work.effort.solver_time
-            self._sort(part, part.paths["origin"], min(until, own_limit))
+    def _with_firm_required(self) -> Problem:
+        return self._problem.requiring(self._problem.paths["required"] | (self._firm & self._selected))
 
-    def _sort(self, part: Problem, at: Ints, until: float) -> None:
-        """Until each unknown path of the part is tied or firm, or the search fails."""
-        while self._unknown[at].any() and self._work.solver_time < until:
-            change = np.where(self._runs, -1, 1) * self._unknown
-            contested = (self._members & ~self._runs)[at].any()
-            found = self._add_difference(part, at, change) if contested else False
-            if found is False:
-                self._firm[at] |= self._unknown[at]
-                self._unknown[at] = False
-            elif found is None:
+    def _classify_by_parts(self, deadline: float) -> None:
+        if not self._unknown.any():
+            return
+        for part in self._relaxation.next_round(self._with_firm_required()):
+            self._classify(part, part.origins, min(deadline, self._work.solver_deadline(_SOLVES_PER_PART)))
+
+    def _classify(self, part: Problem, paths: Ints, deadline: float) -> None:
+        """Search until each unknown path of the part is tied or firm, or the search fails."""
+        has_loser = (self._members & ~self._selected)[paths].any()
+        while self._unknown[paths].any() and self._work.solver_time < deadline:
+            finding = _Finding.NONE_EXISTS
+            if has_loser:
+                # A selection weighs more than this one exactly if an unknown path enters or leaves.
+                weights = np.where(self._selected, -1, 1) * self._unknown
+                finding = self._seek_difference(part, paths, weights)
+            if finding is _Finding.UNKNOWN:
                 return
+            if finding is _Finding.NONE_EXISTS:
+                self._firm[paths] |= self._unknown[paths]
+                self._unknown[paths] = False
 
-    def _add_difference(self, part: Problem, at: Ints, weights: Ints) -> bool | None:
-        """Whether a best selection weighs more than this one. None if that stays unknown."""
-        model, runs, work = Model(part), self._runs[at], self._work
-        model.require(Floor(weights[at], total(weights[at], self._shifts[at]) + 1))
+    def _seek_difference(self, part: Problem, paths: Ints, weights: Ints) -> _Finding:
+        """Look for a best selection that weighs more than this one, and record how it differs."""
+        selected = self._selected[paths]
+        model = CpSatModel(part)
+        model.add_floor(Floor(weights[paths], total(weights[paths], self._shifts[paths]) + 1))
         # Mostly there is none, and the solver shows that sooner when it can fix variables against the objective.
-        answer = model.maximise(model.weighed(self._values[at]), work, share=2)
-        if answer.shifts is None:
-            return False if answer.proven else None
-        other = answer.shifts
-        if ((other != ABSENT) != runs).sum() > 2:
-            nearest = model.maximise(model.weighed(np.where(runs, 1, -1)), work, model.hint(other)).shifts
-            other = other if nearest is None else nearest
-        difference = at[(other != ABSENT) != runs].tolist()
+        result = model.maximise(model.selected_weight(self._values[paths]), self._work, time_share=2)
+        if result.shifts is None:
+            return _Finding.NONE_EXISTS if result.proven else _Finding.UNKNOWN
+        other = self._nearest_selection(model, selected, result.shifts)
+        difference = paths[(other != ABSENT) != selected].tolist()
         is_relaxed = len(part.separations) < len(self._problem.separations)
-        if is_relaxed and not self._fits_directly(difference) and not self._fits_after_moves(part, at, other):
-            return None
+        if is_relaxed and not self._fits_directly(difference) and not self._fits_after_moves(part, paths, other):
+            return _Finding.UNKNOWN
         self._differences.append(difference)
         self._unknown[difference] = False
-        return True
+        return _Finding.FOUND
 
-    def _fits_directly(self, difference: list[int]) -> bool:
-        plan = self._plan.copy()
+    def _nearest_selection(self, model: CpSatModel, selected: Mask, other: Ints) -> Ints:
+        """Bring another selection of the model as near to this one as it can be."""
+        if ((other != ABSENT) != selected).sum() <= 2:
+            return other
+        agreement = model.selected_weight(np.where(selected, 1, -1))
+        nearest = model.maximise(agreement, self._work, model.hint(other)).shifts
+        return other if nearest is None else nearest
+
+    def _fits_directly(self, difference: Difference) -> bool:
+        schedule = self._schedule.copy()
         for path in difference:
-            plan.move(path, ABSENT)
-        return all(plan.insert(path) for path in difference if not self._runs[path])
+            schedule.move(path, ABSENT)
+        return all(schedule.insert(path) for path in difference if not self._selected[path])
 
-    def _fits_after_moves(self, part: Problem, at: Ints, other: Ints) -> bool:
+    def _fits_after_moves(self, part: Problem, paths: Ints, other: Ints) -> bool:
         wanted = self._shifts.copy()
-        wanted[at] = fewest_moves(part, self._shifts[at], other, self._work)
-        reached = realised(self._problem, self._shifts, wanted, self._work)
+        wanted[paths] = with_fewest_moves(part, self._shifts[paths], other, self._work)
+        reached = find_minutes(self._problem, self._shifts, wanted, self._work)
         self._relaxation.tighten(wanted, reached)
         return bool(((reached == ABSENT) == (wanted == ABSENT)).all())
 
-    def _by_tie(self) -> list[list[list[int]]]:
-        pairs = table(((difference[0], path) for difference in self._differences for path in difference), 2)
-        labels = joined_labels(len(self._problem), *pairs.T)
-        ties: dict[int, list[list[int]]] = {}
+    def _ties(self) -> list[list[Difference]]:
+        """Group the differences that overlap."""
+        labels = overlap_labels(len(self._problem), self._differences)
+        ties: dict[int, list[Difference]] = {}
         for difference in self._differences:
             ties.setdefault(labels[difference[0]], []).append(difference)
         return list(ties.values())
 
-    def _join_exclusive(self) -> None:
-        """Two ties are one if the other choices of both cannot be made together."""
+    def _join_exclusive_ties(self) -> None:
+        """Make two ties one if the other choices of both cannot be made together."""
         samples = 1 if self._unknown.any() else _SAMPLES_PER_TIE
-        for one, other in combinations(self._by_tie(), 2):
-            if any(self._is_excluded(a + b) for a, b in product(one[:samples], other[:samples])):
+        for one, other in combinations(self._ties(), 2):
+            if any(self._is_impossible(a + b) for a, b in product(one[:samples], other[:samples])):
                 self._differences.append(one[0] + other[0])
 
-    def _is_excluded(self, difference: list[int]) -> bool:
+    def _is_impossible(self, difference: Difference) -> bool:
+        """Tell whether it is proven that the selection with this difference has no valid shifts."""
         if self._fits_directly(difference):
             return False
-        runs = self._runs.copy()
-        runs[difference] ^= True
-        chosen = only(self._problem.requiring(runs), runs)
-        if self._has_no_timing(without_separations(chosen), difference):
+        selected = self._selected ^ mask_of(len(self._problem), difference)
+        placement = placement_problem(self._problem, selected)
+        if self._is_infeasible_around(without_separations(placement), difference):
             return True
-        if not 0 < len(chosen.separations) <= self._work.effort.model_size:
+        if not 0 < len(placement.separations) <= self._work.effort.model_size:
             return False
         # Making room for a few paths is far cheaper than timing all of them anew.
-        wanted = np.where(runs, np.where(self._runs, self._shifts, self._problem.paths["target"]), ABSENT)
-        reached = realised(self._problem, self._shifts, wanted, self._work)
-        return bool((reached[runs] == ABSENT).any()) and self._has_no_timing(chosen, difference)
+        wanted = np.where(self._selected, self._shifts, self._problem.paths["target"])
+        wanted[~selected] = ABSENT
+        reached = find_minutes(self._problem, self._shifts, wanted, self._work)
+        if (reached[selected] != ABSENT).all():
+            return False
+        return self._is_infeasible_around(placement, difference)
 
-    def _has_no_timing(self, chosen: Problem, difference: list[int]) -> bool:
-        touched = (p for p in parts(chosen) if np.isin(chosen.paths["origin"][p.paths["origin"]], difference).any())
-        answers = (Model(part).maximise([], self._work, share=0.2) for part in touched)
-        return any(answer.shifts is None and answer.proven for answer in answers)
+    def _is_infeasible_around(self, placement: Problem, difference: Difference) -> bool:
+        for component, paths in components_with_origins(placement):
+            if np.isin(paths, difference).any():
+                result = CpSatModel(component).maximise([], self._work, time_share=0.2)
+                if result.shifts is None and result.proven:
+                    return True
+        return False
 
-    def _join_trading(self) -> None:
-        """They are one too if a best selection takes more from the one and less from the other."""
-        until, known = self._work.solver_time + self._work.effort.solver_time, math.inf
-        while 1 < len(ties := self._by_tie()) < known:
-            known, narrowed = len(ties), self._narrowed()
-            whole = [(narrowed, np.arange(len(narrowed)))] if self._relaxation.can_be_whole else []
-            for part, at in whole or [(part, part.paths["origin"]) for part in self._relaxation.parts(narrowed)]:
-                inside = [np.isin(np.arange(len(narrowed)), np.concatenate(tie)) for tie in ties]
-                inside = [members for members in inside if members[at].any()]
-                for members in inside if len(inside) > 1 else ():
-                    if self._work.solver_time < until:
-                        self._add_difference(part, at, self._values * members)
+    def _join_trading_ties(self) -> None:
+        """Make two ties one if a best selection takes more value from the one and less from the other."""
+        deadline = self._work.solver_deadline(1)
+        ties = self._ties()
+        while len(ties) > 1:
+            self._seek_trades(ties, deadline)
+            count_before = len(ties)
+            ties = self._ties()
+            if len(ties) >= count_before:
+                return
+
+    def _seek_trades(self, ties: list[list[Difference]], deadline: float) -> None:
+        problem = self._with_firm_required()
+        if self._relaxation.can_be_whole:
+            parts = [(problem, np.arange(len(problem)))]
+        else:
+            parts = [(part, part.origins) for part in self._relaxation.next_round(problem)]
+        tie_members = [mask_of(len(problem), np.concatenate(tie)) for tie in ties]
+        for part, paths in parts:
+            inside = [members for members in tie_members if members[paths].any()]
+            if len(inside) < 2:
+                continue
+            for members in inside:
+                if self._work.solver_time < deadline:
+                    self._seek_difference(part, paths, self._values * members)

@@ -28,8 +28,8 @@ def at_most(limit, paths, first, last):
     return limit, [(member, first, last, 1) for member in paths]
 
 
-def problem(paths, quotas=(), separations=(), links=()):
-    """A quota is its limit and its terms: path, first shift, last shift and weight."""
+def problem(paths, knapsacks=(), separations=(), links=()):
+    """A knapsack is its limit and its terms: path, first shift, last shift and weight."""
 
     def array(rows, width):
         return np.array(list(rows), dtype=np.int64).reshape(-1, width)
@@ -37,15 +37,15 @@ def problem(paths, quotas=(), separations=(), links=()):
     return Problem(
         paths=np.array([(at, NEW, *fields) for at, (fields, _) in enumerate(paths)], dtype=PATH),
         allowed=tuple(np.isin(np.arange(min(shifts), max(shifts) + 1), shifts) for _, shifts in paths),
-        limits=np.array([limit for limit, _ in quotas], dtype=np.int64),
-        terms=array(((quota, *term) for quota, (_, terms) in enumerate(quotas) for term in terms), 5),
+        limits=np.array([limit for limit, _ in knapsacks], dtype=np.int64),
+        terms=array(((knapsack, *term) for knapsack, (_, terms) in enumerate(knapsacks) for term in terms), 5),
         separations=array(separations, 8),
         links=array(links, 3),
     )
 
 
 def random_problem(seed, size=5, reach=2, ranks=1, values=6, linked=False):
-    """With gaps in the shifts, weights, several terms of a path in one quota, and separations with windows."""
+    """With gaps in the shifts, weights, several terms of a path in one knapsack, and separations with windows."""
     random, paths = Random(seed), []
     for _ in range(size):
         span = range(-random.randint(0, reach), random.randint(0, reach) + 1)
@@ -66,7 +66,7 @@ def random_problem(seed, size=5, reach=2, ranks=1, values=6, linked=False):
     def pair():
         return sorted(random.sample(range(size), 2))
 
-    quotas = [
+    knapsacks = [
         (random.randint(1, 2), [term for at in random.sample(range(size), random.randint(2, 4)) for term in terms(at)])
         for _ in range(random.randint(size // 3, size))
     ]
@@ -75,7 +75,7 @@ def random_problem(seed, size=5, reach=2, ranks=1, values=6, linked=False):
         for _ in range(random.randint(size // 3, 3 * size // 2))
     ]
     links = [(*random.sample([FIXED, *range(size)], 2), random.randint(-1, 2)) for _ in range(2 * linked)]
-    return problem(paths, quotas, separations, links)
+    return problem(paths, knapsacks, separations, links)
 
 
 def answer(problem, effort=QUICK, jobs=1):
@@ -98,8 +98,8 @@ def is_valid(problem, shifts):
 
 def keeps_limits(limits, terms, separations, shifts):
     spare = list(limits)
-    for quota, at, first, last, weight in terms:
-        spare[quota] -= weight * (first <= shifts[at] <= last)
+    for knapsack, at, first, last, weight in terms:
+        spare[knapsack] -= weight * (first <= shifts[at] <= last)
     return min(spare, default=0) >= 0 and not any(
         a_first <= shifts[a] <= a_last and b_first <= shifts[b] <= b_last and first <= shifts[b] - shifts[a] <= last
         for a, b, first, last, a_first, a_last, b_first, b_last in separations

@@ -1,13 +1,13 @@
 import pytest
 
-from allocator.engine.bound import upper_bound
-from allocator.engine.cutting import without_separations
+from allocator.engine.bounds.lagrangian import lagrangian_bound
+from allocator.engine.decompose import without_separations
 from allocator.engine.effort import Work
 from tests.engine.arrays import OUT, QUICK, at_most, path, problem, random_problem, some_timetable, timetables, worth
 
 
 def bound_of(problem):
-    return upper_bound(problem, problem.paths["value"], Work(QUICK)).most
+    return lagrangian_bound(problem, problem.paths["value"], Work(QUICK)).bound
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -3,7 +3,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from allocator.engine.cutting import binding_columns, joined_labels, only, parts, pruned, without_separations
+from allocator.engine.arrays import component_labels
+from allocator.engine.decompose import components, subproblem, without_separations
+from allocator.engine.presolve import binding_columns, pruned
 from allocator.engine.problem import FIXED, Floor
 from tests.engine.arrays import (
     OUT,
@@ -32,7 +34,7 @@ SEEDS = range(40)
         ([[1, 0], [1, 1], [0, 1]], [1, 1], [0, 1]),
     ],
 )
-def test_a_quota_stays_only_if_it_can_bind_and_no_other_implies_it(uses, limits, expected):
+def test_a_knapsack_stays_only_if_it_can_bind_and_no_other_implies_it(uses, limits, expected):
     assert binding_columns(np.array(uses, bool), np.ones(len(uses), int), np.array(limits)).tolist() == expected
 
 
@@ -44,7 +46,7 @@ def test_the_binding_columns_admit_the_same_selections_as_all(seed):
     assert (fits.all(axis=1) == fits[:, binding_columns(uses, weights, limits)].all(axis=1)).all()
 
 
-def test_quotas_that_differ_only_beyond_the_64th_term_both_stay():
+def test_knapsacks_that_differ_only_beyond_the_64th_term_both_stay():
     uses = np.ones((130, 2), bool)
     uses[100, 0] = uses[129, 1] = False
     assert binding_columns(uses, np.ones(130, int), np.array([5, 5])).tolist() == [0, 1]
@@ -52,13 +54,13 @@ def test_quotas_that_differ_only_beyond_the_64th_term_both_stay():
 
 def test_pruning_drops_what_just_cannot_bind_and_keeps_what_just_can():
     paths = [path(shifts=[0, 1]), path(shifts=[3, 4])]
-    quotas = [(limit, [(0, 0, 1, 1), (1, 3, 4, 1)]) for limit in (2, 1)]
-    left = pruned(problem(paths, quotas, [apart(0, 1, 2), apart(0, 1, 3)]))
+    knapsacks = [(limit, [(0, 0, 1, 1), (1, 3, 4, 1)]) for limit in (2, 1)]
+    left = pruned(problem(paths, knapsacks, [apart(0, 1, 2), apart(0, 1, 3)]))
     assert left.limits.tolist() == [1]
     assert left.separations.tolist() == [list(apart(0, 1, 3))]
 
 
-def test_a_term_heavier_than_its_quota_bars_its_shifts():
+def test_a_term_heavier_than_its_knapsack_bars_its_shifts():
     left = pruned(problem([path(shifts=range(4))], [(1, [(0, 1, 2, 2)])]))
     assert left.allowed[0].tolist() == [True, False, False, True]
     assert not len(left.terms)
@@ -74,7 +76,7 @@ def test_pruning_keeps_the_valid_timetables(seed):
 def test_the_free_paths_have_the_timetables_and_links_that_the_fixed_ones_leave(seed):
     whole = random_problem(seed, linked=True)
     others, free = some_timetable(whole, seed), np.random.default_rng(seed).permutation(5) < 3
-    local = only(whole, free, others)
+    local = subproblem(whole, free, others)
     expected = [np.array(shifts) for shifts in timetables(whole) if (shifts == others)[~free].all()]
     assert local.paths["origin"].tolist() == np.flatnonzero(free).tolist()
     assert timetables(local) == [tuple(shifts[free]) for shifts in expected]
@@ -84,24 +86,24 @@ def test_the_free_paths_have_the_timetables_and_links_that_the_fixed_ones_leave(
 
 
 def test_a_floor_counts_what_the_fixed_paths_bring():
-    whole = problem([path(), path(), path()]).changed(floors=(Floor(np.array([2, 3, 4]), 6),))
-    (floor,) = only(whole, np.array([True, False, False]), np.array([OUT, OUT, 0])).floors
+    whole = problem([path(), path(), path()]).with_floors((Floor(np.array([2, 3, 4]), 6),))
+    (floor,) = subproblem(whole, np.array([True, False, False]), np.array([OUT, OUT, 0])).floors
     assert (floor.weights.tolist(), floor.least) == ([2], 2)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_parts_combine_into_exactly_the_valid_timetables(seed):
     whole = pruned(random_problem(seed, size=6, reach=1))
-    pieces = parts(whole)
+    pieces = components(whole)
     order = np.argsort(np.concatenate([piece.paths["origin"] for piece in pieces]))
     combined = [tuple(np.concatenate(each)[order]) for each in product(*map(timetables, pieces))]
     assert sorted(combined) == timetables(whole)
 
 
-def test_quotas_separations_links_and_floors_each_join_paths_but_a_fixed_partner_does_not():
+def test_knapsacks_separations_links_and_floors_each_join_paths_but_a_fixed_partner_does_not():
     links = [(4, 5, 0), (FIXED, 8, 0), (9, FIXED, 0)]
     whole = problem([path()] * 10, [at_most(1, [0, 1], 0, 0)], [apart(2, 3, 1)], links)
-    pieces = parts(whole.changed(floors=(Floor(np.isin(np.arange(10), [6, 7]) * 1, 1),)))
+    pieces = components(whole.with_floors((Floor(np.isin(np.arange(10), [6, 7]) * 1, 1),)))
     assert [piece.paths["origin"].tolist() for piece in pieces] == [[0, 1], [2, 3], [4, 5], [6, 7], [8], [9]]
     assert [piece.links.tolist() for piece in pieces[2:]] == [[[0, 1, 0]], [], [[FIXED, 0, 0]], [[0, FIXED, 0]]]
     assert [len(piece.floors) for piece in pieces] == [0, 0, 0, 1, 0, 0]
@@ -109,10 +111,10 @@ def test_quotas_separations_links_and_floors_each_join_paths_but_a_fixed_partner
 
 def test_a_long_chain_gets_the_label_of_its_lowest_node():
     chain = np.random.default_rng(1).permutation(np.arange(1, 50))
-    assert joined_labels(51, chain[1:], chain[:-1]).tolist() == [0] + [1] * 49 + [50]
+    assert component_labels(51, chain[1:], chain[:-1]).tolist() == [0] + [1] * 49 + [50]
 
 
-def test_without_separations_only_the_quotas_hold():
+def test_without_separations_only_the_knapsacks_hold():
     relaxed = without_separations(problem([path()] * 3, [at_most(2, [0, 1, 2], 0, 0)], [apart(0, 1, 1)]))
     assert is_valid(relaxed, [0, 0, OUT])
     assert not is_valid(relaxed, [0, 0, 0])
@@ -120,5 +122,5 @@ def test_without_separations_only_the_quotas_hold():
 
 def test_a_single_pair_among_many_joins_two_dense_groups():
     pairs = [(a, b) for group in (range(40), range(40, 80)) for a in group for b in group]
-    assert set(joined_labels(80, *np.array(pairs).T).tolist()) == {0, 40}
-    assert set(joined_labels(80, *np.array([*pairs, (0, 0), (39, 79)]).T).tolist()) == {0}
+    assert set(component_labels(80, *np.array(pairs).T).tolist()) == {0, 40}
+    assert set(component_labels(80, *np.array([*pairs, (0, 0), (39, 79)]).T).tolist()) == {0}

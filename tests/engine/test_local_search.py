@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from allocator.engine.costs import displacement as tiers_of
-from allocator.engine.cutting import only, pruned
+from allocator.engine.costs import displacement_tiers
+from allocator.engine.decompose import subproblem
 from allocator.engine.effort import Work
-from allocator.engine.local_search import better_placement, better_selection, with_newcomers
+from allocator.engine.heuristic.local_search import improved_placement, improved_selection, with_newcomers
+from allocator.engine.presolve import pruned
 from tests.engine.arrays import (
     COMPILED,
     OUT,
@@ -66,9 +67,9 @@ def test_a_selection_is_never_worse_than_its_start_and_keeps_the_required_paths(
     start = some_timetable(whole, seed)
     required = (start != OUT) & (np.arange(len(whole)) % 3 == 0)
     possible, gain = whole.possible, whole.paths["value"] * ~required
-    local, shifts = only(whole.requiring(required), possible), start.copy()
+    local, shifts = subproblem(whole.requiring(required), possible), start.copy()
     gap, steps = int(gain[start == OUT].sum()), COMPILED.steps * len(local)
-    shifts[possible] = better_selection(
+    shifts[possible] = improved_selection(
         local, gain[possible], start[possible], gap, steps, Work(COMPILED), None, temperature
     )
     assert is_valid(whole, shifts)
@@ -81,8 +82,8 @@ def test_a_selection_is_never_worse_than_its_start_and_keeps_the_required_paths(
 def test_a_placement_is_never_worse_than_its_start_and_keeps_its_links(seed, cautious):
     whole = crowded(seed, linked=True)
     start = some_timetable(whole, seed)
-    local, start = only(whole.requiring(start != OUT), start != OUT), start[start != OUT]
-    shifts = better_placement(local, tiers_of(local), start, cautious, Work(COMPILED))
+    local, start = subproblem(whole.requiring(start != OUT), start != OUT), start[start != OUT]
+    shifts = improved_placement(local, displacement_tiers(local), start, cautious, Work(COMPILED))
     assert is_valid(local, shifts) and OUT not in shifts
     assert broken_links(local, shifts) <= broken_links(local, start)
     assert displacement(local, shifts)[1:] <= displacement(local, start)[1:]

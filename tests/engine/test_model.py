@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from allocator.engine.effort import Work
-from allocator.engine.model import Model
+from allocator.engine.exact.model import CpSatModel
 from allocator.engine.problem import Floor
 from tests.engine.arrays import OUT, QUICK, apart, at_most, is_valid, path, problem, random_problem, timetables, worth
 
 
 def best(problem):
-    model = Model(problem)
-    return model.maximise(model.weighed(problem.paths["value"]), Work(QUICK))
+    model = CpSatModel(problem)
+    return model.maximise(model.selected_weight(problem.paths["value"]), Work(QUICK))
 
 
 def assert_optimal(problem):
@@ -43,21 +43,21 @@ def test_two_separations_of_one_pair_leave_the_gap_between_them(second_from, run
 
 @pytest.mark.parametrize("separated", [False, True])
 @pytest.mark.parametrize("count", [30, 31, 45])
-def test_a_path_with_many_segments_finds_the_only_one_with_room(count, separated):
-    """Beyond 30 segments the model changes its encoding."""
+def test_a_path_with_many_intervals_finds_the_only_one_with_room(count, separated):
+    """Beyond 30 intervals the model changes its encoding."""
     for room in (0, 1, count // 2, count - 1):
         minutes = [(1, [(0, shift, shift, 1)]) for shift in range(count)]
         ranges = [(first, last) for first, last in ((0, room - 1), (room + 1, count - 1)) if first <= last]
         blocked = [(1, [(0, first, last, 1), (1, 0, 0, 1)]) for first, last in ranges]
         separations = [apart(0, 2, 1)] * separated
         whole = problem([path(shifts=range(count)), path(), path(shifts=[-1])], minutes + blocked, separations)
-        assert whole.segments_of[0].shape[1] == count
+        assert whole.intervals_of[0].shape[1] == count
         assert best(whole).shifts.tolist() == [room, 0, -1]
 
 
 @pytest.mark.parametrize(("least", "expected"), [(0, [OUT, 0]), (1, [0, OUT]), (2, None)])
 def test_a_floor_is_reached_or_proven_out_of_reach(least, expected):
-    whole = problem([path(1), path(5)], [at_most(1, [0, 1], 0, 0)]).changed(floors=(Floor(np.array([1, 0]), least),))
+    whole = problem([path(1), path(5)], [at_most(1, [0, 1], 0, 0)]).with_floors((Floor(np.array([1, 0]), least),))
     answer = best(whole)
     assert answer.proven
     assert (None if answer.shifts is None else answer.shifts.tolist()) == expected

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from allocator.engine.control import Control
-from allocator.engine.repair import repaired, swaps, tidied
+from allocator.engine.heuristic.repair import equal_swaps, pulled_to_targets, repaired
 from tests.engine.arrays import (
     OUT,
     at_most,
@@ -48,14 +48,14 @@ def test_a_holder_gives_way_only_to_a_higher_rank_value_or_bid(holder, replaced)
 
 def test_only_paths_of_equal_rank_and_value_can_swap():
     whole = problem([path(5), path(6), path(5), path(4), path(5, rank=1)], [at_most(2, range(5), 0, 0)])
-    assert list(swaps(whole, np.array([0, 0, OUT, OUT, OUT]))) == [[2, 0]]
+    assert list(equal_swaps(whole, np.array([0, 0, OUT, OUT, OUT]))) == [[2, 0]]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_tidying_leaves_no_needless_shift_and_loses_no_path_or_link(seed):
+def test_pulling_to_targets_leaves_no_needless_shift_and_loses_no_path_or_link(seed):
     whole = random_problem(seed, size=8, reach=4, linked=True)
     start = some_timetable(whole, seed)
-    shifts = tidied(whole, start)
+    shifts = pulled_to_targets(whole, start)
     assert is_valid(whole, shifts)
     assert needlessly_shifted(whole, shifts) == []
     assert ((shifts == OUT) == (start == OUT)).all()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from allocator.engine.control import Control
-from allocator.engine.cutting import pruned
+from allocator.engine.presolve import pruned
 from allocator.engine.problem import FIXED
 from allocator.engine.solve import solve
 from tests.engine.arrays import (
@@ -84,7 +84,7 @@ def test_a_link_is_kept_where_it_can_be_and_never_costs_a_path(link, expected):
 
 
 @pytest.mark.parametrize("room", [0, 17, 39])
-def test_a_path_with_more_than_30_segments_is_placed_best(room):
+def test_a_path_with_more_than_30_intervals_is_placed_best(room):
     minutes = [(1, [(0, shift, shift, 1), (1, shift, shift, 1)]) for shift in range(40)]
     paths = [path(1, range(40), target=room), path(1, range(40), target=room, passenger=True)]
     shifts = answer(problem(paths, minutes)).shifts

@@ -1,1 +1,1 @@
-"""Puts the claims of a round's trains into the engine's arrays."""
+"""The translation puts the claims of a round's trains into the engine's arrays."""
