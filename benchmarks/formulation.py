@@ -64,7 +64,7 @@ class Hours(Programme):
         self.problem = problem
         self.runs = {path: self.variable() for path in np.flatnonzero(members & problem.possible).tolist()}
         self.choices = {
-            path: [(self.variable(), first, last) for first, last in problem.segments_of[path].T.tolist()]
+            path: [(self.variable(), first, last) for first, last in problem.intervals_of[path].T.tolist()]
             for path in self.runs
         }
         for path, choices in self.choices.items():

@@ -127,11 +127,6 @@ class Problem:
         """Each path's intervals come as two arrays: their first shifts and their last."""
         return [self._intervals(path) for path in range(len(self))]
 
-    @property
-    def segments_of(self) -> list[Ints]:
-        """The benchmarks know `intervals_of` by this name."""
-        return self.intervals_of
-
     def _intervals(self, path: int) -> Ints:
         allowed = self.allowed[path]
         earliest = self.earliest[path]

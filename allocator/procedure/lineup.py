@@ -13,7 +13,7 @@ from allocator.rules.claims import Train
 from allocator.rules.limits import Limits
 
 
-class Change(NamedTuple):
+class AgreedChange(NamedTuple):
     """An agreed change of this kind turns a request into this train."""
 
     kind: Applied
@@ -26,7 +26,7 @@ class Lineup:
 
     limits: Limits
     requested: Mapping[str, Train]
-    changes: Mapping[str, Change]
+    changes: Mapping[str, AgreedChange]
     links: Links  # among the trains as changed
 
     @classmethod
@@ -59,7 +59,7 @@ class Lineup:
         in_phase = (train for train in self if train.terms.phase is phase)
         return [train for train in in_phase if needs_decision(train) and train.request.id not in excluded]
 
-    def with_change(self, change: Change) -> "Lineup":
+    def with_change(self, change: AgreedChange) -> "Lineup":
         """Returns the lineup in which the changed train stands for its request."""
         request = change.train.request
         changes = self._changes_except(request.id)
@@ -71,7 +71,7 @@ class Lineup:
         links = self.links.with_request(self.requested[name].request)
         return replace(self, changes=MappingProxyType(self._changes_except(name)), links=links)
 
-    def _changes_except(self, name: str) -> dict[str, Change]:
+    def _changes_except(self, name: str) -> dict[str, AgreedChange]:
         changes = dict(self.changes)
         changes.pop(name, None)
         return changes

@@ -7,8 +7,8 @@ from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity
 from allocator.verification.dates import Period
 from allocator.verification.kinds import all_checks
-from allocator.verification.limits.check import Context, LimitCheck
-from allocator.verification.limits.probe import Fit, Probe, every_path
+from allocator.verification.limits.check import CheckContext, LimitCheck
+from allocator.verification.limits.probe import FreeShift, Probe, every_path
 from allocator.verification.paths import CheckedPath
 
 
@@ -16,7 +16,7 @@ class Board:
     """A board tells which limits the offered paths break, and where one more train would fit among them."""
 
     def __init__(self, scenario: Scenario, paths: Sequence[CheckedPath], period: Period) -> None:
-        context = Context(scenario, period)
+        context = CheckContext(scenario, period)
         self.holders = [path for path in paths if path.offer.holds_path]
         self.requested_links = context.links
         self._checks = all_checks(context)
@@ -30,7 +30,7 @@ class Board:
         for check in self._checks:
             yield from check.faults()
 
-    def fit(self, probe: Probe) -> Fit | None:
+    def fit(self, probe: Probe) -> FreeShift | None:
         """Let every limit bar shifts of the probe, and return the least shift that is left, if any is."""
         for check in self._checks_along(probe.path):
             if not probe.open:

@@ -195,7 +195,7 @@ def _distinct_values(rows: list[Row]) -> dict[str, dict[str, Row]]:
 
 def _check_bound(row: Row, column: str, proper_row: Row, which: str) -> None:
     """A bound of the window belongs in one row. The others may only repeat it."""
-    if column in row.cells and row.cells[column] != proper_row.cells.get(column):
+    if _has_time(row, column) and row.cells[column] != proper_row.cells.get(column):
         row.error(column, f"expected this only at the train's {which} point")
 
 

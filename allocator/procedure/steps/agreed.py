@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from allocator.domain.vocabulary import Applied, Capacity, Phase
 from allocator.procedure.eligibility import standard_window
-from allocator.procedure.lineup import Change, Lineup
+from allocator.procedure.lineup import AgreedChange, Lineup
 from allocator.procedure.order import identical_sets
 from allocator.procedure.placer import Placer
 from allocator.procedure.variants import on_part_of_route, on_some_days
@@ -36,7 +36,7 @@ def apply_changes(trains: Iterable[Train], find: FindChange, lineup: Lineup, led
     changed = []
     for identical in identical_sets(trains):
         for change in _enter_for_all_or_none(identical, find, lineup, ledger):
-            lineup = lineup.with_change(Change(change.kind, change.train))
+            lineup = lineup.with_change(AgreedChange(change.kind, change.train))
             changed.append(change.train)
     return Changed(lineup, changed)
 

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterable, Iterator
 
 from allocator.domain.rulebook import Rulebook
 from allocator.verification.kinds import bans, caps, closures, extra_paths, headways, quotas, resources, tracks, tunnels
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 
-_ScenarioChecks = Callable[[Context], Iterable[LimitCheck]]
-_RulebookChecks = Callable[[Rulebook, Context], Iterable[LimitCheck]]
+_ScenarioChecks = Callable[[CheckContext], Iterable[LimitCheck]]
+_RulebookChecks = Callable[[Rulebook, CheckContext], Iterable[LimitCheck]]
 
 
 def _for_each_rulebook(*kinds: _RulebookChecks) -> _ScenarioChecks:
-    def checks(context: Context) -> Iterator[LimitCheck]:
+    def checks(context: CheckContext) -> Iterator[LimitCheck]:
         for book in context.scenario.rulebooks:
             for kind in kinds:
                 yield from kind(book, context)
@@ -33,6 +33,6 @@ KINDS: list[_ScenarioChecks] = [
 ]
 
 
-def all_checks(context: Context) -> list[LimitCheck]:
+def all_checks(context: CheckContext) -> list[LimitCheck]:
     """Return a check for every limit of the scenario, with no path entered yet."""
     return [check for kind in KINDS for check in kind(context)]

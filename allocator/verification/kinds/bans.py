@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 from allocator.domain.limits import Ban
 from allocator.domain.rulebook import Rulebook
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 from allocator.verification.limits.probe import Probe
 from allocator.verification.paths import CheckedPath
 from allocator.verification.wording import cited, shift_text
 
 
-def checks(book: Rulebook, context: Context) -> Iterator[LimitCheck]:
+def checks(book: Rulebook, context: CheckContext) -> Iterator[LimitCheck]:
     """Yield a check for each ban of the rulebook that names hours."""
     for name, ban in book.bans.items():
         if ban.trains.between:

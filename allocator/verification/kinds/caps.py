@@ -6,7 +6,7 @@ from allocator.domain.limits import Cap
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.vocabulary import Capacity, TrafficType
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 from allocator.verification.limits.counting import CountCheck
 from allocator.verification.limits.passages import at_cap
 
@@ -17,7 +17,7 @@ _ALL_TYPES: _CapSum = tuple(traffic.value for traffic in TrafficType)
 _ALL_TYPES_AND_ADHOC: _CapSum = (*_ALL_TYPES, "GelV")
 
 
-def checks(book: Rulebook, context: Context) -> Iterator[LimitCheck]:
+def checks(book: Rulebook, context: CheckContext) -> Iterator[LimitCheck]:
     """Yield a check for each cap of the rulebook."""
     for name, cap in book.caps.items():
         yield CapCheck(name, cap, book, context)
@@ -26,7 +26,7 @@ def checks(book: Rulebook, context: Context) -> Iterator[LimitCheck]:
 class CapCheck(CountCheck[_CapSum]):
     """This check counts the trains of each type, those of all types together, and all with the ad hoc ones."""
 
-    def __init__(self, name: str, cap: Cap, book: Rulebook, context: Context) -> None:
+    def __init__(self, name: str, cap: Cap, book: Rulebook, context: CheckContext) -> None:
         super().__init__(book, context.period)
         self._cap = cap
         name_of = context.scenario.network.name_of

@@ -11,7 +11,7 @@ from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.verification.bits import union
 from allocator.verification.dates import Interval, merged
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 from allocator.verification.limits.passages import indexes_of
 from allocator.verification.limits.probe import Probe
 from allocator.verification.paths import CheckedPath
@@ -20,7 +20,7 @@ from allocator.verification.wording import cited
 _ALL_DAY = (Window(0, DAY),)
 
 
-def checks(book: Rulebook, context: Context) -> Iterator[LimitCheck]:
+def checks(book: Rulebook, context: CheckContext) -> Iterator[LimitCheck]:
     """Yield a check for each closure of the rulebook."""
     for name, closure in book.closures.items():
         yield ClosureCheck(name, closure, book, context)
@@ -37,7 +37,7 @@ class _Overlap(NamedTuple):
 class ClosureCheck:
     """This check finds the trains that are at a closed place while it is closed."""
 
-    def __init__(self, name: str, closure: Closure, book: Rulebook, context: Context) -> None:
+    def __init__(self, name: str, closure: Closure, book: Rulebook, context: CheckContext) -> None:
         self.points = _points_of(closure)
         self._name = name
         self._closure = closure
@@ -111,7 +111,7 @@ def _points_of(closure: Closure) -> frozenset[str]:
     return frozenset()
 
 
-def _closed_times(closure: Closure, book: Rulebook, context: Context) -> list[Interval]:
+def _closed_times(closure: Closure, book: Rulebook, context: CheckContext) -> list[Interval]:
     """Return the closed times in seconds of the period."""
     period = context.period
     if closure.while_closed:

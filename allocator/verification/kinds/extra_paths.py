@@ -7,13 +7,13 @@ from allocator.domain.limits import ExtraPaths
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.vocabulary import Capacity
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 from allocator.verification.limits.counting import CountCheck
 from allocator.verification.paths import CheckedPath
 from allocator.verification.wording import cited
 
 
-def checks(book: Rulebook, context: Context) -> Iterator[LimitCheck]:
+def checks(book: Rulebook, context: CheckContext) -> Iterator[LimitCheck]:
     """Yield a check for each rule on extra paths in the rulebook."""
     for name, rule in book.extra_paths.items():
         yield ExtraPathsCheck(name, rule, book, context)
@@ -24,7 +24,7 @@ class ExtraPathsCheck(CountCheck[None]):
 
     window_s = DAY
 
-    def __init__(self, name: str, rule: ExtraPaths, book: Rulebook, context: Context) -> None:
+    def __init__(self, name: str, rule: ExtraPaths, book: Rulebook, context: CheckContext) -> None:
         super().__init__(book, context.period)
         self._name = name
         self._rule = rule

@@ -8,13 +8,13 @@ from allocator.domain.limits import Quota
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.vocabulary import Capacity
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 from allocator.verification.limits.counting import CountCheck
 from allocator.verification.limits.passages import counted_time, indexes_of
 from allocator.verification.wording import cited
 
 
-def checks(book: Rulebook, context: Context) -> Iterator[LimitCheck]:
+def checks(book: Rulebook, context: CheckContext) -> Iterator[LimitCheck]:
     """Yield two checks for each quota of the rulebook, which holds on requested and on offered times alike."""
     for name, quota in book.quotas.items():
         yield QuotaCheck(name, quota, book, context, on_requested_times=True)
@@ -29,7 +29,9 @@ class _Direction(NamedTuple):
 class QuotaCheck(CountCheck[_Direction]):
     """This check counts a quota's trains in each direction."""
 
-    def __init__(self, name: str, quota: Quota, book: Rulebook, context: Context, on_requested_times: bool) -> None:
+    def __init__(
+        self, name: str, quota: Quota, book: Rulebook, context: CheckContext, on_requested_times: bool
+    ) -> None:
         super().__init__(book, context.period)
         self.points = frozenset([quota.at])
         self.trains = quota.trains

@@ -17,7 +17,7 @@ from allocator.domain.scenario import Scenario
 from allocator.verification.bits import tally, union
 from allocator.verification.dates import Interval
 from allocator.verification.kinds.turning import TurningTrackCheck
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 from allocator.verification.limits.holding import MINUTES_A_DAY, DailyInterval, cut_at_midnight, held_minutes
 from allocator.verification.limits.probe import Probe
 from allocator.verification.paths import CheckedPath
@@ -42,7 +42,7 @@ def resources_of(scenario: Scenario) -> list[ListedResource]:
     ]
 
 
-def checks(context: Context) -> Iterator[LimitCheck]:
+def checks(context: CheckContext) -> Iterator[LimitCheck]:
     """Yield a check for each resource of the scenario, and a joint one for those that are waived together."""
     waived_together = []
     for listed in resources_of(context.scenario):
@@ -81,7 +81,7 @@ class _DoubleBooking:
 class ResourceCheck:
     """This check cuts the day into slices, and counts the holders of its resources in each."""
 
-    def __init__(self, listed: Sequence[ListedResource], context: Context) -> None:
+    def __init__(self, listed: Sequence[ListedResource], context: CheckContext) -> None:
         self._listed = listed
         self._resources = [entry.resource for entry in listed]
         self._scenario = context.scenario

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.days import Days
 from allocator.verification.kinds.resources import ListedResource, ResourceCheck, resources_of
-from allocator.verification.limits.check import Context, LimitCheck
+from allocator.verification.limits.check import CheckContext, LimitCheck
 from allocator.verification.limits.holding import held_minutes
 from allocator.verification.limits.probe import Probe
 from allocator.verification.paths import CheckedPath
 from allocator.verification.wording import listing
 
 
-def checks(context: Context) -> Iterator[LimitCheck]:
+def checks(context: CheckContext) -> Iterator[LimitCheck]:
     """Yield the one check that reads the column `track` of all offers."""
     yield NamedTracksCheck(context)
 
@@ -31,7 +31,7 @@ class NamedTracksCheck:
 
     points = None
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: CheckContext) -> None:
         self._context = context
         self._resources = resources_of(context.scenario)
         self._paths: list[CheckedPath] = []

@@ -9,11 +9,11 @@ from allocator.domain.links import Link
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.verification.dates import Interval
-from allocator.verification.limits.check import Context
+from allocator.verification.limits.check import CheckContext
 from allocator.verification.limits.holding import whole_minutes
 from allocator.verification.limits.passages import indexes_of
 from allocator.verification.limits.probe import Probe
-from allocator.verification.limits.separation import Booking, Passage, SeparationCheck
+from allocator.verification.limits.separation import Booking, Presence, SeparationCheck
 from allocator.verification.paths import CheckedPath
 from allocator.verification.wording import cited
 
@@ -24,7 +24,7 @@ class TurningTrackCheck(SeparationCheck):
     Both halves of a turn-round hold the track for that time. Further apart, they would leave it seeming free.
     """
 
-    def __init__(self, name: str, track: Resource, book: Rulebook, context: Context) -> None:
+    def __init__(self, name: str, track: Resource, book: Rulebook, context: CheckContext) -> None:
         self._point = track.turning_at or ""
         super().__init__(frozenset([self._point]), margin_s=0, book=book, period=context.period)
         self.trains = track.trains
@@ -37,11 +37,11 @@ class TurningTrackCheck(SeparationCheck):
             self._turn_rounds_of[link.arriving].append(link)
             self._turn_rounds_of[link.departing].append(link)
 
-    def passages(self, train: Request) -> Iterator[Passage]:
+    def passages(self, train: Request) -> Iterator[Presence]:
         """Yield each turn of the train on this track, rounded out to whole minutes."""
         for turn in self._turns(train):
             start, end = whole_minutes(*turn)
-            yield Passage(self._track.name, start * MINUTE, end * MINUTE)
+            yield Presence(self._track.name, start * MINUTE, end * MINUTE)
 
     def may_meet(self, one: CheckedPath, other: CheckedPath) -> bool:
         """Tell whether two paths are the halves of a turn-round, and so one set of stock."""

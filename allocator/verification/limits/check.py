@@ -13,7 +13,7 @@ from allocator.verification.paths import CheckedPath
 
 
 @dataclass(frozen=True)
-class Context:
+class CheckContext:
     """The context holds what a check needs to know besides its own rule."""
 
     scenario: Scenario

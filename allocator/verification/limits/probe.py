@@ -17,8 +17,8 @@ def every_path(_: CheckedPath) -> bool:
     return True
 
 
-class Fit(NamedTuple):
-    """A fit is a shift at which a train breaks no limit, perhaps only in place of another path."""
+class FreeShift(NamedTuple):
+    """This is a shift at which a train breaks no limit, perhaps only in place of another path."""
 
     shift: int
     instead_of: CheckedPath | None
@@ -87,13 +87,13 @@ class Probe:
                 return
         self.open &= ~shifts
 
-    def fit(self) -> Fit | None:
+    def fit(self) -> FreeShift | None:
         """Return the least shift that is left, if possible without removing a path."""
         bars = [bar for bar in self._liftable_bars if bar.shifts & self.open]
         candidates = dict.fromkeys(path for bar in bars for path in bar.lifted_without)
         for removed in (None, *candidates):
             if left := self._left_without(removed, bars):
-                return Fit(min(self._minutes_of(left), key=abs), removed)
+                return FreeShift(min(self._minutes_of(left), key=abs), removed)
         return None
 
     def _left_without(self, removed: CheckedPath | None, bars: list[_LiftableBar]) -> int:

@@ -17,8 +17,8 @@ from allocator.verification.limits.probe import Probe
 from allocator.verification.paths import CheckedPath
 
 
-class Passage(NamedTuple):
-    """A passage is the time for which a train is at a place, before its shift.
+class Presence(NamedTuple):
+    """A presence is the time for which a train is at a place, before its shift.
 
     It joins one group of passages, and must keep clear of one group, which may be its own.
     """
@@ -56,11 +56,11 @@ class SeparationCheck(ABC):
         self._period = period
         self._valid_dates = period.validity(book)
         self._groups: dict[Hashable, list[Booking]] = defaultdict(list)  # each sorted by start
-        self._entered: list[tuple[Passage, Booking]] = []
+        self._entered: list[tuple[Presence, Booking]] = []
         self._longest_s = 0
 
     @abstractmethod
-    def passages(self, train: Request) -> Iterator[Passage]:
+    def passages(self, train: Request) -> Iterator[Presence]:
         """Yield the passages of a train that the limit concerns."""
 
     @abstractmethod

@@ -7,7 +7,7 @@ from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, Phase, Status
 from allocator.verification.dates import Period
 from allocator.verification.kinds.quotas import QuotaCheck
-from allocator.verification.limits.check import Context
+from allocator.verification.limits.check import CheckContext
 from allocator.verification.limits.probe import Probe
 from allocator.verification.offers.plausibility_rules import PlausibilityRules
 from allocator.verification.paths import CheckedPath
@@ -28,7 +28,7 @@ def plausibility_faults(
                 yield fault
         elif not rules.broken_by(request):
             if quotas is None:
-                quotas = _quotas_as_requested(Context(scenario, period), paths, waived)
+                quotas = _quotas_as_requested(CheckContext(scenario, period), paths, waived)
             if not _has_lost_quota(path, quotas):
                 yield f"{path.id} is marked implausible, but breaks no rule and has not lost its place in a quota."
 
@@ -42,7 +42,7 @@ def _overlooked_rule_fault(path: CheckedPath, rules: PlausibilityRules) -> str |
 
 
 def _quotas_as_requested(
-    context: Context, paths: Sequence[CheckedPath], waived: Container[CheckedPath]
+    context: CheckContext, paths: Sequence[CheckedPath], waived: Container[CheckedPath]
 ) -> list[QuotaCheck]:
     """Return the quotas with every request that stayed in, since a winner there may still lose at a cap."""
     quotas = [
