@@ -36,7 +36,7 @@ def run_product(
     started = time.perf_counter()
     from allocator.api.result import Result
     from allocator.api.scenarios import load_scenario
-    from allocator.api.search import search
+    from allocator.api.verified import verified_allocation
     from allocator.procedure.rounds import Rounds
     from allocator.report.changes import changes_between
 
@@ -52,7 +52,7 @@ def run_product(
     earlier, loaded = pickle.loads(base.read_bytes()) if base else None, load_scenario(scenario)
     searching = time.perf_counter()
     with patch.object(Rounds, "run", timed_round):
-        worked = search(loaded, effort, None, base=earlier)
+        worked = verified_allocation(loaded, effort, None, base=earlier)
     searched, allocation = time.perf_counter(), worked.allocation
     Result(allocation).write(out)
     seconds = time.perf_counter() - started

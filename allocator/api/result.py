@@ -9,7 +9,7 @@ from allocator import __version__
 from allocator.api.files import table_forms, write_run
 from allocator.api.options import Progress, require_search_options
 from allocator.api.scenarios import Source, as_scenario
-from allocator.api.search import search
+from allocator.api.verified import verified_allocation
 from allocator.domain.allocation import Allocation
 from allocator.formats.io.folder import replacing
 from allocator.formats.offers.table import offers_table
@@ -59,4 +59,4 @@ def allocate(
     Raises InputError for bad input, and RuntimeError rather than return a result that fails verification.
     """
     require_search_options(effort, jobs)
-    return Result(search(as_scenario(scenario), effort, jobs, progress).allocation)
+    return Result(verified_allocation(as_scenario(scenario), effort, jobs, progress).allocation)

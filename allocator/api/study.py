@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from allocator.api.executors import dask_cluster, finish_all, process_pool
 from allocator.api.kept import Kept, key_of, product_hash
 from allocator.api.options import Progress
-from allocator.api.search import search
+from allocator.api.verified import verified_allocation
 from allocator.domain.allocation import Allocation
 from allocator.domain.errors import InputError
 from allocator.domain.scenario import Scenario
@@ -92,7 +92,7 @@ class Study:
             self._report(f"{scenario.name}: {text}", share, gap)
 
         try:
-            worked = search(scenario, self.effort, self.jobs, progress, start)
+            worked = verified_allocation(scenario, self.effort, self.jobs, progress, start)
         except Exception as error:
             self._outcomes[key] = error
             return
@@ -136,4 +136,4 @@ def _work(product: str, scenario: bytes, start: bytes, effort: str, jobs: int | 
     """What a worker does. All it needs comes with the task, as bytes, which Dask passes on without looking inside."""
     if product != product_hash():
         raise InputError("A worker has another version of allocator or ortools. Install the same one everywhere.")
-    return pickle.dumps(search(pickle.loads(scenario), effort, jobs, base=pickle.loads(start)))
+    return pickle.dumps(verified_allocation(pickle.loads(scenario), effort, jobs, base=pickle.loads(start)))

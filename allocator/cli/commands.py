@@ -142,4 +142,5 @@ def init(folder: Path, example: str) -> None:
     files = copy_example(example, folder)
     say(*(f"Created {path}" for path in files))
     if (scenario := folder / "scenario.toml") in files:
-        say("", f"Next: {shlex.join(['allocator', 'run', str(scenario), '--out', str(folder / 'out')])}")
+        say("", f"To see how the requests are read: {shlex.join(['allocator', 'check', str(scenario)])}")
+        say(f"Next: {shlex.join(['allocator', 'run', str(scenario), '--out', str(folder / 'out')])}")

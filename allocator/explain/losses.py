@@ -1,7 +1,8 @@
 """This module finds the step of the cascade on which a request lost.
 
-It gives out the paths again in the order of the cascade. At the checkpoint of each step, all paths are out that beat
-the request on that step or an earlier one. The request lost at the first checkpoint at which it has no room.
+It gives out the paths again in the order of the cascade. At the checkpoint of each step, the ledger holds every path
+that beats the request on that step or an earlier one. The request lost at the first checkpoint at which it has no
+room. A step is one test of priority here, as in `decided_by`, and not a stage of `procedure/steps`.
 """
 
 from collections.abc import Container, Iterable, Iterator, Mapping

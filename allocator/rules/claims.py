@@ -28,7 +28,11 @@ UNLIMITED = 10_000_000
 
 @dataclass(eq=False)
 class Limit:
-    """A limit is one thing that a rule limits. A kind of rule subclasses it, or `Pool` or `Place`, to give it words."""
+    """A limit is what a reason names as being in the way: one cap, one tunnel, one closure.
+
+    A kind of rule subclasses it, or `Pool` or `Place`, to give it words. A subclass of `Place` is made as
+    `Gate(rule_id, rule, "the gate at Bonn", rule.assumed, horizon.valid(book))`.
+    """
 
     id: str  # the rule's
     rule: Rule
@@ -109,13 +113,13 @@ class Count(NamedTuple):
 
 
 class Span(NamedTuple):
-    """A span holds a place from `start` to `end`. Spans of the same side may overlap."""
+    """A span holds a place from `start` to `end`, which includes any margin. Spans of the same side may overlap."""
 
     place: Place
     start: int
     end: int
     days: int
-    side: Hashable = None  # None is a side of its own
+    side: Hashable = None  # None clashes with every span, also with another None
 
 
 class Obstacle(NamedTuple):

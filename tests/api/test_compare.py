@@ -33,13 +33,13 @@ def test_what_ifs_show_their_changes_and_the_same_offers_as_a_run(base, tmp_path
 def test_a_base_is_searched_once_even_if_it_is_not_compared(base, monkeypatch):
     middle = write_what_if(base, "middle", ONE_MORE_PATH)
     others = [write_what_if(middle, name, f'withdraw = ["{name}"]') for name in ("cheap", "dear")]
-    searched, search = [], study.search
+    searched, search = [], study.verified_allocation
 
     def record(scenario, effort, jobs, progress, start):
         searched.append((scenario.name, start and start.allocation.scenario.name))
         return search(scenario, effort, jobs, progress, start)
 
-    monkeypatch.setattr(study, "search", record)
+    monkeypatch.setattr(study, "verified_allocation", record)
     assert list(allocator.compare(base, *others).results) == ["Small", "cheap", "dear"]
     assert searched == [("Small", None), ("middle", "Small"), ("cheap", "middle"), ("dear", "middle")]
 
@@ -60,8 +60,12 @@ def test_the_problems_of_all_files_come_at_once(base):
 
 
 def test_one_failed_scenario_loses_no_other(base, monkeypatch):
-    search = study.search
-    monkeypatch.setattr(study, "search", lambda each, *rest: 1 / 0 if each.name == "gone" else search(each, *rest))
+    search = study.verified_allocation
+    monkeypatch.setattr(
+        study,
+        "verified_allocation",
+        lambda each, *rest: 1 / 0 if each.name == "gone" else search(each, *rest),
+    )
     others = [write_what_if(base, "gone", 'withdraw = ["dear"]'), write_what_if(base, "more", ONE_MORE_PATH)]
     comparison = allocator.compare(base, *others)
     assert list(comparison.results) == ["Small", "more"]

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import allocator
-from allocator.api.search import search
+from allocator.api.verified import verified_allocation
 from allocator.domain.allocation import Group, RankResult
 from allocator.report import applicants
 from allocator.report.file_names import folder_names
@@ -34,7 +34,7 @@ def test_the_summary_has_counts_groups_and_what_was_not_checked(out):
 
 
 def test_an_unproven_group_is_reported_by_its_first_unproven_rank(tmp_path):
-    allocation = search(allocator.load_scenario(write_small(tmp_path)), "quick", 1).allocation
+    allocation = verified_allocation(allocator.load_scenario(write_small(tmp_path)), "quick", 1).allocation
     ranks = (
         RankResult("a", 1, 100, 100, True),
         RankResult("b", 1, 9800, 10000, False),

@@ -1,7 +1,8 @@
 """Each kind of limit has its independent check in one file here.
 
-To add a kind, write a file with a `LimitCheck` and a function `checks` that makes one for each rule, and name that
-function in `KINDS`. `CountCheck` and `SeparationCheck` do most of the work; `headways.py` is a short example.
+To add a kind, write a file with a `LimitCheck` and a function `checks` that makes one for each rule of
+`book.table(...)`. Add `_for_each_rulebook(yours.checks)` to `KINDS`. `CountCheck` and `SeparationCheck` do most of the
+work; `tunnels.py` is an example.
 """
 
 from collections.abc import Callable, Iterable, Iterator

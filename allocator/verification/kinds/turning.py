@@ -43,7 +43,7 @@ class TurningTrackCheck(SeparationCheck):
             start, end = whole_minutes(*turn)
             yield Presence(self._track.name, start * MINUTE, end * MINUTE)
 
-    def may_meet(self, one: CheckedPath, other: CheckedPath) -> bool:
+    def are_exempt(self, one: CheckedPath, other: CheckedPath) -> bool:
         """Tell whether two paths are the halves of a turn-round, and so one set of stock."""
         return any(other.id in (link.arriving, link.departing) for link in self._turn_rounds_of.get(one.id, ()))
 

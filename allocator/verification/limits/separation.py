@@ -20,7 +20,8 @@ from allocator.verification.paths import CheckedPath
 class Presence(NamedTuple):
     """A presence is the time for which a train is at a place, before its shift.
 
-    It joins one group of passages, and must keep clear of one group, which may be its own.
+    It must keep clear of every presence whose `group` equals its `clear_of`. `place` only names it in messages, so the
+    groups must tell places apart. On single track, `group` is (section, direction) and `clear_of` (section, opposite).
     """
 
     place: str
@@ -67,7 +68,7 @@ class SeparationCheck(ABC):
     def clash_text(self, place: str, one: Booking, other: Booking, dates: str) -> str:
         """Return the sentence for two bookings that are too close."""
 
-    def may_meet(self, one: CheckedPath, other: CheckedPath) -> bool:
+    def are_exempt(self, one: CheckedPath, other: CheckedPath) -> bool:
         """Tell whether two paths are exempt from keeping apart."""
         return False
 
@@ -89,7 +90,7 @@ class SeparationCheck(ABC):
         for passage, one in self._entered:
             for days_later, other in self._too_close(passage.clear_of, one.start, one.end, one.dates):
                 # Each pair is found from both sides, and reported from one.
-                if one.path.id < other.path.id and not self.may_meet(one.path, other.path):
+                if one.path.id < other.path.id and not self.are_exempt(one.path, other.path):
                     dates = one.dates & shift_bits(other.dates, -days_later)
                     yield self.clash_text(passage.place, one, other, self._period.text(dates))
 
@@ -119,7 +120,7 @@ class SeparationCheck(ABC):
             first_clash = (blocked_from - end) // MINUTE + 1
             last_clash = (blocked_until - start - 1) // MINUTE
             clashing = probe.between(first_clash, last_clash) & shifts & probe.open
-            if clashing and probe.present(other.path) and not self.may_meet(probe.path, other.path):
+            if clashing and probe.present(other.path) and not self.are_exempt(probe.path, other.path):
                 probe.bar(clashing, [other.path])
 
     def _too_close(self, group: Hashable, start: int, end: int, dates: int) -> Iterator[tuple[int, Booking]]:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from allocator.api.allocation import AllocationWithHistory
 
 
-def search(
+def verified_allocation(
     scenario: Scenario,
     effort: str,
     jobs: int | None,
