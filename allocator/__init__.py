@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from allocator.api.scenarios import load_scenario, verify
     from allocator.domain.errors import InputError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["Comparison", "InputError", "Result", "__version__", "allocate", "compare", "load_scenario", "verify"]
 
 # Imported on first use, so that `import allocator` and `--help` do not wait for the libraries.
