@@ -167,8 +167,7 @@ def check_second_phase(seed):
             scenario, later, fixed, scenario.by_id.keys() - held.keys() if capacity is Capacity.BORROWED else ()
         )
         for request in later:
-            may = request.id not in held and (capacity is Capacity.OWN or not request.demoted)
-            if may and frozenset([*held, request.id]) in feasible:
+            if request.id not in held and frozenset([*held, request.id]) in feasible:
                 held[request.id] = capacity
     assert {offer.id: offer.capacity for offer in offers if offer.holds_path} == held
     return {"rejection": len(held) < len(later), "borrowed path": Capacity.BORROWED in held.values()}

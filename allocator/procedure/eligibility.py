@@ -32,7 +32,9 @@ def capacities_of(train: Train, scenario: Scenario) -> list[Capacity]:
         if _may_take_extra_path(train):
             return [Capacity.EXTRA, Capacity.ADHOC]
         return [Capacity.ADHOC]
-    if scenario.settings.borrowing and not train.terms.demoted:
+    # TÜLS 3.1 (5) no. 1 bars the demoted in the first phase. In the second, 3.2 (6) goes by receipt alone.
+    is_barred = train.terms.demoted and train.terms.phase is Phase.FIRST
+    if scenario.settings.borrowing and not is_barred:
         return [Capacity.OWN, Capacity.BORROWED]
     return [Capacity.OWN]
 

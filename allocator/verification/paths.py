@@ -119,7 +119,8 @@ class CheckedPath:
             if self._may_get_extra_path():
                 return [Capacity.ADHOC, Capacity.EXTRA]
             return [Capacity.ADHOC]
-        if self.scenario.settings.borrowing and not self.terms.demoted:
+        may_borrow = self.terms.phase is Phase.SECOND or not self.terms.demoted
+        if self.scenario.settings.borrowing and may_borrow:
             return [Capacity.OWN, Capacity.BORROWED]
         return [Capacity.OWN]
 

@@ -125,7 +125,7 @@ def _terms_problems(path: CheckedPath) -> Iterator[str]:
     permitted = path.capacities()
     if capacity and capacity not in permitted:
         who = _REQUEST_IN_PHASE[terms.phase]
-        if terms.demoted and terms.phase is not Phase.ADHOC:
+        if terms.demoted and terms.phase is Phase.FIRST:
             who = "a demoted request"
         yield f"its capacity is {capacity}, but as {who} it may use only {' or '.join(permitted)}"
 
