@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from itertools import compress
@@ -59,6 +59,15 @@ def first_deadline(request: Request, scenario: Scenario) -> date | None:
     return calendar.first_deadline.in_year(calendar.period_start_year(request.days.first))
 
 
+def second_deadline(request: Request, scenario: Scenario) -> date:
+    """Give the last day of receipt for the second phase, which is over when the timetable period begins."""
+    stated = scenario.settings.second_deadline or date.max
+    if scenario.calendar.period_end is None:
+        return stated
+    period_start, _ = scenario.calendar.years_around(request.days.first, request.days.first)
+    return min(stated, period_start - timedelta(days=1))
+
+
 def _phase(request: Request, scenario: Scenario) -> Phase:
     """A request that misses the deadline of its phase is handled in the next."""
     phase = request.phase
@@ -71,7 +80,7 @@ def _phase(request: Request, scenario: Scenario) -> Phase:
     received = request.received.date()
     if phase is Phase.FIRST and received > (first_deadline(request, scenario) or date.max):
         phase = Phase.SECOND
-    if phase is Phase.SECOND and received > (scenario.settings.second_deadline or date.max):
+    if phase is Phase.SECOND and received > second_deadline(request, scenario):
         phase = Phase.ADHOC
     return phase
 

@@ -36,8 +36,9 @@ def test_nothing_offered_earlier_moves():
 
 
 def test_the_second_phase_goes_first_whenever_it_was_received():
-    second = andernach("second", "10:20", phase=2, received="2026-07-05 10:00", room=FREE)
-    assert run(second, ad_hoc("a", "10:21")).shifts == {"second": 0, "a": None}
+    second = andernach("second", "10:20", phase=2, received="2025-07-05 10:00", room=FREE)
+    earlier = andernach("a", "10:21", phase="adhoc", received="2025-07-01 10:00")
+    assert run(second, earlier).shifts == {"second": 0, "a": None}
 
 
 @pytest.mark.parametrize(("segment", "winner"), [("Charter/Nostalgie", "regular"), ("Punkt-zu-Punkt", "special")])

@@ -128,7 +128,7 @@ def test_a_request_received_after_its_deadline_moves_on(phase, received, handled
     assert result["a"].holds_path == (handled_in != "2")
 
 
-@pytest.mark.parametrize(("day", "phase"), [("2026-12-12", "2"), ("2026-12-13", "1")])
+@pytest.mark.parametrize(("day", "phase"), [("2026-12-12", "adhoc"), ("2026-12-13", "1")])
 def test_a_timetable_period_ends_on_the_second_saturday_in_december(day, phase):
     result = run(andernach("a", "10:10", on=day, received="2026-04-01 10:00"), last_day=date(2026, 12, 31))
     assert result.allocation.terms["a"].phase == phase

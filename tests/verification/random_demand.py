@@ -132,7 +132,7 @@ class World:
             "alternative_route": rng.choice(["", *alternative]),
         }
         if row["phase"] != "1":
-            row["received"] = f"2026-06-0{rng.randint(1, 3)} 08:00"
+            row["received"] = f"2025-06-0{rng.randint(1, 3)} 08:00"
         if rng.random() < 0.3:
             row |= (
                 {"cargo": "coal", "private_siding": rng.choice(["yes", ""])}
