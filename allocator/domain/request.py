@@ -62,6 +62,7 @@ class Request:
     operational_stops: frozenset[str] = frozenset()  # codes of stops that are no customer stops
     related: str = ""  # requests of one applicant with the same label count as one
     turns_into: str = ""  # the request that its stock forms next
+    turn_round_points: frozenset[str] = frozenset()  # where its own `turns_into`, or another's, turns its stock
     connects_to: tuple[str, ...] = ()
     connection_min: int | None = None
     alternative: Run | None = None  # agreed beforehand
@@ -112,8 +113,10 @@ class Request:
         return self.etcs or Category.REISEZUG
 
     def turns_at(self, point: str) -> bool:
-        """Tell whether it reverses at a point or, as a passenger train whose stock stays, begins or ends there."""
+        """Tell whether it reverses at a point, has a turn-round there, or begins or ends there with passengers."""
         way = self.run.way
+        if point in self.turn_round_points and point in (way.points[0], way.points[-1]):
+            return True
         begins = way.points[0] == point and not self.runs_on_at_start
         ends = way.points[-1] == point and not self.runs_on_at_end
         return point in way.reversals or (self.is_passenger and (begins or ends))

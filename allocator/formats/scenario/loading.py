@@ -21,6 +21,7 @@ from typing import Any
 from allocator.domain.errors import InputError
 from allocator.domain.request import Applicant
 from allocator.domain.scenario import Scenario, last_given
+from allocator.domain.turn_rounds import with_turn_rounds
 from allocator.formats.io.findings import Findings
 from allocator.formats.io.size_limits import MAX_PERIOD_DAYS
 from allocator.formats.requests.applicants import read_applicants, warn_of_misspellings
@@ -115,7 +116,7 @@ class _ScenarioBuilder:
         assert period and rules and demand
 
         path = layers[-1].path
-        requests = demand.requests()
+        requests = with_turn_rounds(demand.requests(), rules.network)
         warn_of_misspellings(applicants, {request.applicant for request in requests}, findings)
         warn_outside_validity(path, rules.books, requests, period, findings)
         if not requests:

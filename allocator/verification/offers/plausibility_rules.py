@@ -17,6 +17,7 @@ from allocator.domain.run import Way
 from allocator.domain.scenario import Scenario
 from allocator.domain.schema import Section
 from allocator.domain.train_filter import TrainFilter
+from allocator.verification.offers.turn_rounds import TurnRounds
 from allocator.verification.wording import cited
 
 _SECONDS_PER_METRE_AT_1_KMH = Fraction(18, 5)
@@ -35,6 +36,7 @@ class PlausibilityRules:
     """The plausibility rules are all rules of a scenario that a train can break on its own."""
 
     def __init__(self, scenario: Scenario) -> None:
+        self._turn_rounds = TurnRounds(scenario)
         self._tests: list[_CitedTest] = []
         for book in scenario.rulebooks:
             for name, closure in book.closures.items():
@@ -50,6 +52,7 @@ class PlausibilityRules:
 
     def broken_by(self, train: Request) -> str | None:
         """Cite the first rule that a train breaks, if it breaks any."""
+        train = self._turn_rounds.applied_to(train)
         for citation, test in self._tests:
             if test.is_failed_by(train):
                 return citation
