@@ -106,6 +106,7 @@ class Quota(Rule):
     per: Literal["hour", "day"]
     limit: WholeNumber
     advice: str = ""
+    ranks_as_caps: bool = False  # the criteria that the caps set aside do not hold here either
 
 
 class ExtraPaths(Rule):
@@ -208,6 +209,7 @@ class Resource(Rule):
     takes_all: TrainFilter | None = None
     while_closed: str | None = None
     waived_without_common_point: bool = False  # while no two trains out on such resources share a point
+    ranks_as_caps: bool = False  # the criteria that the caps set aside do not hold here either
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -216,6 +218,8 @@ class Resource(Rule):
             raise ValueError("give exactly one of `at`, `turning_at` and `section`")
         if self.turning_at and (len(self.units) > 1 or self.while_closed):
             raise ValueError("`turning_at` takes one unit and no `while_closed`")
+        if self.ranks_as_caps and not self.turning_at:
+            raise ValueError("`ranks_as_caps` goes with `turning_at`")
         if self.waived_without_common_point and (len(self.units) > 1 or not self.section):
             raise ValueError("`waived_without_common_point` takes one unit and a `section`")
         return self

@@ -81,7 +81,7 @@ class Criterion(Rule):
     name: str  # completes "It lost on ..."
     reliability: Reliability | None = None
     first: tuple[TrainFilter, ...] = ()  # classes, best first; all other trains follow
-    capped_first: bool = False  # a train that an hourly cap counts is in the first class
+    capped_first: bool = False  # the caps set `first` or `last` aside, by putting their trains first
     last: TrainFilter | None = None
     highest: tuple[str, ...] = ()  # the sum of these columns
     earliest_received: bool = False

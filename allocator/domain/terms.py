@@ -1,13 +1,15 @@
 """The terms on which a request competes: its phase, its tolerance and its rank."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from itertools import compress
 from statistics import mean
+from weakref import WeakKeyDictionary
 
+from allocator.domain.meetings import Presence, presences, trains_under_meeting_bans
 from allocator.domain.request import Applicant, Request
 from allocator.domain.rulebook import Criterion, Reliability, Rulebook, Tolerance
 from allocator.domain.scenario import Scenario
@@ -33,9 +35,22 @@ class Terms:
     lost_path: bool  # too late for its path, so it waits for the next free one
 
 
+# Every train that passes both a cap and a tunnel asks for the same list, so it is kept as long as its scenario lives.
+_TUNNEL_TRAFFIC: WeakKeyDictionary[Scenario, list[tuple[Presence, Terms]]] = WeakKeyDictionary()
+
+
 def terms_of(request: Request, scenario: Scenario) -> Terms:
     """Work out the phase, the permitted shifts and the rank of a request under a scenario's rules."""
     covering = [book.covers(request) for book in scenario.rulebooks]
+    terms = _own_terms(request, covering, scenario)
+    if not _is_ranked_as_at_caps(request, covering, scenario):
+        return terms
+    rivals = _ranks_met_in_tunnels(request, terms, scenario)
+    return replace(terms, rank=_rank_at_caps(terms.rank, rivals, scenario))
+
+
+def _own_terms(request: Request, covering: list[bool], scenario: Scenario) -> Terms:
+    """These are the terms with every criterion applied, as they hold away from the caps."""
     lateness = scenario.lateness
     lost_path = lateness is not None and request.notice.late_min > lateness.grace_min
     phase = Phase.ADHOC if lost_path else _phase(request, scenario)
@@ -116,15 +131,65 @@ def _permitted_shifts(request: Request, standard: int, books: Iterable[Rulebook]
 
 def _rank(request: Request, covering: list[bool], scenario: Scenario) -> Rank:
     """`covering` tells for each rulebook whether it is valid for the request. Another's criteria put it level."""
-    edges = request.run.way.edges
-    is_capped = any(not edges.isdisjoint(counted) for counted in compress(scenario.counted_edges, covering))
     valid = {id(book) for book in compress(scenario.rulebooks, covering)}
     standings = []
     for _, criterion, book in scenario.criteria:
         if id(book) in valid:
-            standings.append(_standing(request, criterion, is_capped, scenario))
+            standings.append(_standing(request, criterion, scenario))
         else:
             standings.append(_BEST)
+    return tuple(standings)
+
+
+def _is_ranked_as_at_caps(request: Request, covering: list[bool], scenario: Scenario) -> bool:
+    """Tell whether a cap counts the train, or it needs a turning track or a quota that is decided in the same way."""
+    edges = request.run.way.edges
+    if any(not edges.isdisjoint(counted) for counted in compress(scenario.counted_edges, covering)):
+        return True
+    for book in compress(scenario.rulebooks, covering):
+        for track in book.resources.values():
+            if track.ranks_as_caps and request.turns_at(track.turning_at or "") and track.trains.include(request):
+                return True
+        for quota in book.quotas.values():
+            if quota.ranks_as_caps and quota.trains.include(request):
+                return True
+    return False
+
+
+def _ranks_met_in_tunnels(request: Request, terms: Terms, scenario: Scenario) -> set[Rank]:
+    """Give the own ranks of the requests of its phase that the train could meet under a meeting ban."""
+    ranks = set()
+    for presence in presences(request, terms.earliest, terms.latest, scenario):
+        for other, other_terms in _tunnel_traffic(scenario):
+            if other_terms.phase is terms.phase and presence.may_meet(other):
+                ranks.add(other_terms.rank)
+    return ranks
+
+
+def _tunnel_traffic(scenario: Scenario) -> list[tuple[Presence, Terms]]:
+    if scenario not in _TUNNEL_TRAFFIC:
+        traffic = []
+        for request in trains_under_meeting_bans(scenario):
+            covering = [book.covers(request) for book in scenario.rulebooks]
+            terms = _own_terms(request, covering, scenario)
+            traffic += [(presence, terms) for presence in presences(request, terms.earliest, terms.latest, scenario)]
+        _TUNNEL_TRAFFIC[scenario] = traffic
+    return _TUNNEL_TRAFFIC[scenario]
+
+
+def _rank_at_caps(own: Rank, rivals: set[Rank], scenario: Scenario) -> Rank:
+    """Put a train first on the criteria that the caps set aside, unless that would lift it against a tunnel rival.
+
+    It would if the rival's rank is no lower, and no earlier criterion separates them. So any two trains that could
+    meet in a tunnel stay in the order of their own ranks.
+    """
+    not_behind = [rival for rival in rivals if rival <= own]
+    standings = list(own)
+    for index, (_, criterion, _) in enumerate(scenario.criteria):
+        if not criterion.capped_first or not (criterion.first or criterion.last):
+            continue
+        if not any(rival[:index] == own[:index] for rival in not_behind):
+            standings[index] = _BEST
     return tuple(standings)
 
 
@@ -135,7 +200,7 @@ def _is_demoted(request: Request, rank: Rank, scenario: Scenario) -> bool:
     return bool(request.demoted)
 
 
-def _standing(request: Request, criterion: Criterion, is_capped: bool, scenario: Scenario) -> Standing:
+def _standing(request: Request, criterion: Criterion, scenario: Scenario) -> Standing:
     if criterion.reliability:
         return _reliability(request, criterion.reliability, scenario)
     if criterion.last:
@@ -145,8 +210,6 @@ def _standing(request: Request, criterion: Criterion, is_capped: bool, scenario:
     if criterion.earliest_received:
         received = request.received or datetime.max
         return (int((received - datetime.min).total_seconds()),)
-    if criterion.capped_first and is_capped:
-        return _BEST
     for place, trains in enumerate(criterion.first):
         if trains.include(request):
             return (place,)

@@ -7,6 +7,7 @@ the request on that step or an earlier one. The request lost at the first checkp
 from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from allocator.domain.limits import Ban, Closure, MeetingBan, Quota, Resource
 from allocator.domain.rulebook import Criterion
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, Phase, Step
@@ -145,8 +146,18 @@ def lost_on(loss: Loss, scenario: Scenario) -> str:
 
 
 def _rests_on_assumption(loss: Loss, criterion: Criterion, index: int) -> bool:
-    """Where the assumption is which trains are in the first class, it matters only if it put a winner there."""
-    if not (criterion.capped_first and criterion.first):
+    """Where the caps set a criterion aside, its assumption matters only outside the tunnels.
+
+    There it matters if the criterion decided where it does not hold, or if a winner was put first for passing a cap.
+    """
+    if not criterion.capped_first:
+        return True
+    rules = [obstacle.limit.rule for obstacle in loss.obstacles]
+    outside_tunnels = [rule for rule in rules if not isinstance(rule, MeetingBan | Closure | Ban)]
+    if not outside_tunnels:
+        return False
+    holds_there = all(isinstance(rule, Resource | Quota) and not rule.ranks_as_caps for rule in outside_tunnels)
+    if not (holds_there and criterion.first):
         return True
     in_first_class = (winner.request for winner in loss.winners if winner.terms.rank[index] == (0,))
     return not all(criterion.first[0].include(request) for request in in_first_class)

@@ -108,6 +108,6 @@ def test_classes_are_set_aside_at_the_caps():
     assert winner(andernach("dear", "10:10", 900), andernach("cheap", "10:30", priority="clock-face")) == "dear"
 
 
-def test_a_train_that_a_cap_counts_is_in_the_first_class_in_the_tunnels_too():
+def test_a_train_that_a_cap_counts_keeps_its_class_in_the_tunnels():
     counted = train("cheap", "FV", "KRE 06:00 > KKO 06:28 ~ UE 10:00 > NUL 10:30")
-    assert winner(train("dear", "GV", "NUL 09:45 > UE 10:55", 900), counted) == "cheap"
+    assert winner(train("dear", "GV", "NUL 09:45 > UE 10:55", 900), counted) == "dear"

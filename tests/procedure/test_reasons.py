@@ -114,7 +114,8 @@ def test_a_request_outbid_in_both_rounds_is_not_told_that_it_lost_on_the_fee():
 @pytest.mark.parametrize(("priority", "assumed"), [("", True), ("clock-face", False)])
 def test_a_loss_on_class_says_so_if_the_winners_class_is_assumed(priority, assumed):
     capped = train("a", "NV", "KK 09:30 > KBM 10:00-10:10 > KK 10:40", 100, priority=priority)
-    reason = run(capped, train("b", "NV", "KRE 09:50 > KBM 10:05-10:15 > KRE 10:30", 900))["b"].reason
+    by_class = "[rulebook.rhine-2026.resources.mehlem-track-3]\nranks_as_caps = false\n"
+    reason = run(capped, train("b", "NV", "KRE 09:50 > KBM 10:05-10:15 > KRE 10:30", 900), toml=by_class)["b"].reason
     assert "It lost on class" in reason
     assert ("first class" in reason) == assumed
 
