@@ -50,7 +50,8 @@ def test_the_rhine_example_shows_every_outcome(rhine):
     assert set(rhine.statuses.values()) == {"offered", "auction", "rejected", "implausible"}
     assert set(rhine.capacities.values()) == {"own", "borrowed", None}
     assert any(offer.extended for offer in offers)
-    assert {"fee", "reliability", "empty-runs", "class"} <= {o.decided_by for o in offers if o.status == "rejected"}
+    lost_on = {offer.decided_by for offer in offers if offer.status == "rejected"}
+    assert {"fee", "reliability", "empty-runs", "special-line"} <= lost_on
     assert any("tunnel" in offer.reason for offer in offers if offer.status == "rejected")
     assert {proposal.kind for proposal in rhine.allocation.proposals} >= {"time", "days", "shortened", "route"}
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from allocator.domain.clock import MINUTE
+from allocator.domain.clock import DAY, MINUTE
 from allocator.domain.network.names import Spelt
 from allocator.domain.request import Request
 from allocator.domain.run import Run, Way
@@ -50,6 +50,28 @@ class LongStop(Model):
         return None
 
 
+class Entering(Model):
+    """A train enters a section within these hours, as requested. Their first minute counts, and their end does not."""
+
+    section: AnySection
+    hours: Hours
+
+    @model_validator(mode="after")
+    def _every_day(self) -> Self:
+        if len(self.hours.weekdays) < 7:
+            raise ValueError("`enters` takes hours without weekdays")
+        return self
+
+    def holds_for(self, request: Request) -> bool:
+        """Tell whether the request's first entry into the section lies within the hours."""
+        spans = request.run.spans_on(self.section.edges)
+        if not spans:
+            return False
+        entry, _ = spans[0]
+        since_start = (entry - self.hours.start) % DAY
+        return since_start < self.hours.end - self.hours.start
+
+
 class TrainFilter(Model):
     """A filter includes a train if every given key holds. Within a list one entry is enough, except in `via`."""
 
@@ -70,6 +92,7 @@ class TrainFilter(Model):
     on: AnySection | None = None
     partly_on: AnySection | None = None
     long_stop: LongStop | None = None
+    enters: Entering | None = None
     between: Hours | None = None
     unless: tuple["TrainFilter", ...] = ()
 
@@ -193,5 +216,6 @@ _TESTS: dict[str, Callable[[Any, Request], object]] = {
     "on": lambda section, request: not request.run.way.edges.isdisjoint(section.edges),
     "partly_on": lambda section, request: _partial_spells(request.run.way, section),
     "long_stop": lambda long_stop, request: long_stop.first_in(request),
+    "enters": lambda entering, request: entering.holds_for(request),
     "unless": lambda exceptions, request: not any(trains.may_include(request) for trains in exceptions),
 }

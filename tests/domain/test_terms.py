@@ -92,7 +92,7 @@ def test_an_empty_run_comes_last_by_day_only():
 
 
 def test_classes_count_in_the_tunnels_but_not_at_a_cap():
-    rows = [{"priority": "clock-face"}, {"priority": "cross-border"}, {}, {"type": "FV"}]
+    rows = [{"priority": "clock-face"}, {"priority": "cross-border"}, {}, {"type": "NV"}]
     ranks = [one.rank for one in terms(*(row | {"route": TUNNELS} for row in rows))]
     assert ranks == sorted(set(ranks))
     assert len({one.rank for one in terms(*(row | {"route": CONGESTED} for row in rows))}) == 1

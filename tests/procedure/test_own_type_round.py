@@ -100,7 +100,7 @@ def test_requests_that_no_limit_joins_are_in_separate_groups():
     result = run(
         andernach("a", "10:10", 900),
         andernach("b", "10:30"),
-        train("x", "FV", "UE 10:00 > NUL 10:30", 700),
+        train("x", "NV", "UE 10:00 > NUL 10:30", 700),
         train("y", "GV", "NUL 09:45 > UE 10:55", 300),
     )
     groups = {tuple(sorted(group.members)): group for group in result.allocation.groups if group.round == "own-type"}

@@ -100,7 +100,7 @@ def test_reliability_is_tested_before_empty_runs():
     ],
 )
 def test_classes_decide_in_the_tunnels(passenger, freight, expected):
-    first = train("passenger", "FV", "UE 10:00 > NUL 10:30", passenger[0], priority=passenger[1])
+    first = train("passenger", "NV", "UE 10:00 > NUL 10:30", passenger[0], priority=passenger[1])
     assert winner(first, train("freight", "GV", "NUL 09:45 > UE 10:55", freight[0], priority=freight[1])) == expected
 
 
@@ -109,5 +109,5 @@ def test_classes_are_set_aside_at_the_caps():
 
 
 def test_a_train_that_a_cap_counts_keeps_its_class_in_the_tunnels():
-    counted = train("cheap", "FV", "KRE 06:00 > KKO 06:28 ~ UE 10:00 > NUL 10:30")
+    counted = train("cheap", "NV", "KRE 06:00 > KKO 06:28 ~ UE 10:00 > NUL 10:30")
     assert winner(train("dear", "GV", "NUL 09:45 > UE 10:55", 900), counted) == "dear"

@@ -50,10 +50,10 @@ def test_a_train_keeps_its_class_at_the_cap_only_if_it_could_meet_a_rival_in_the
     assert result.having("offered") - {"regional"} == {winner}
 
 
-def test_a_loss_on_class_at_a_cap_names_the_assumption():
+def test_a_loss_on_that_rank_at_a_cap_names_the_assumption():
     rival = regional(times=("10:55", "11:25"), priority="clock-face")
     result = run(through_freight(900), rival, andernach("cheap", "06:30", type="GV"), toml=ONE_FREIGHT_PATH)
-    assert "keeps its class on its whole route" in result["through"].reason
+    assert "on its whole route" in result["through"].reason
 
 
 def test_a_rival_of_the_next_date_counts():
