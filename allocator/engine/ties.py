@@ -6,9 +6,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from allocator.engine.arrays import mask_of, overlap_labels
+from allocator.engine.arrays import mask_of, overlap_labels, positions_among_kept
 from allocator.engine.decompose import components_with_origins, placement_problem, without_separations
 from allocator.engine.effort import Work
+from allocator.engine.exact.exclusion import is_infeasible_near
 from allocator.engine.exact.model import CpSatModel
 from allocator.engine.exact.relaxation import Relaxation, with_fewest_moves
 from allocator.engine.exact.timing import find_minutes
@@ -20,6 +21,8 @@ Difference = list[int]
 """These paths enter or leave between the selection at hand and another best one."""
 
 _SAMPLES_PER_TIE = 8
+_FEW_NEIGHBOURS = 15
+_MANY_NEIGHBOURS = 60
 _SOLVES_PER_PART = 6  # at the effort's full time; most take a small share of that
 
 
@@ -39,6 +42,7 @@ class TieSearch:
     def __init__(self, problem: Problem, members: Mask, settled: Mask, shifts: Ints, work: Work) -> None:
         self._problem = problem
         self._members = members
+        self._all_settled = bool(settled.all())
         self._shifts = shifts
         self._work = work
         self._selected = shifts != ABSENT
@@ -48,6 +52,7 @@ class TieSearch:
         self._differences = self._direct_swaps()
         self._unknown = members & ~mask_of(len(problem), [path for pair in self._differences for path in pair])
         self._firm = np.zeros_like(members)  # in every best selection, or in none
+        self._doubts: list[Difference] = []  # the work did not show whether the ties of these paths are one
 
     def run(self) -> tuple[list[Difference], bool]:
         """Return the ties, which may overlap, and whether they are proven complete."""
@@ -59,7 +64,12 @@ class TieSearch:
             self._classify(self._with_firm_required(), np.arange(len(self._problem)), self._work.solver_deadline(2))
         self._join_exclusive_ties()
         self._join_trading_ties()
-        return self._differences, not self._unknown.any()
+        return self._differences, self._is_complete()
+
+    def _is_complete(self) -> bool:
+        """Tell whether each member is tied or firm, and all ties that may belong together are one."""
+        labels = overlap_labels(len(self._problem), self._differences)
+        return not self._unknown.any() and all(len({labels[path] for path in doubt}) == 1 for doubt in self._doubts)
 
     def _direct_swaps(self) -> list[Difference]:
         others_stay = self._problem.requiring(self._selected & ~self._members)
@@ -142,20 +152,37 @@ class TieSearch:
 
     def _join_exclusive_ties(self) -> None:
         """Make two ties one if the other choices of both cannot be made together."""
-        samples = 1 if self._unknown.any() else _SAMPLES_PER_TIE
-        for one, other in combinations(self._ties(), 2):
-            if any(self._is_impossible(a + b) for a, b in product(one[:samples], other[:samples])):
+        for one, other in combinations(map(self._samples, self._ties()), 2):
+            if any(self._is_impossible(a + b) for a, b in product(one, other)):
                 self._differences.append(one[0] + other[0])
 
+    def _samples(self, tie: list[Difference]) -> list[Difference]:
+        """Choose differences of a tie to try beside those of others. For a proof, each path must be in one."""
+        if self._unknown.any():
+            return tie[:1]
+        samples: list[Difference] = []
+        covered: set[int] = set()
+        for difference in tie:
+            if len(samples) < _SAMPLES_PER_TIE or not covered.issuperset(difference):
+                samples.append(difference)
+                covered.update(difference)
+        return samples
+
     def _is_impossible(self, difference: Difference) -> bool:
-        """Tell whether it is proven that the selection with this difference has no valid shifts."""
+        """Tell whether it is proven that the selection with this difference has no valid shifts, or note a doubt."""
         if self._fits_directly(difference):
             return False
         selected = self._selected ^ mask_of(len(self._problem), difference)
         placement = placement_problem(self._problem, selected)
         if self._is_infeasible_around(without_separations(placement), difference):
             return True
-        if not 0 < len(placement.separations) <= self._work.effort.model_size:
+        entering = [path for path in difference if selected[path]]
+        seeds = positions_among_kept(selected)[entering].tolist()
+        if is_infeasible_near(placement, seeds, _FEW_NEIGHBOURS, self._work):
+            return True
+        can_be_whole = len(placement.separations) <= self._work.effort.model_size
+        if not can_be_whole and not self._can_be_proven():
+            self._doubts.append(difference)
             return False
         # Making room for a few paths is far cheaper than timing all of them anew.
         wanted = np.where(self._selected, self._shifts, self._problem.paths["target"])
@@ -163,28 +190,46 @@ class TieSearch:
         reached = find_minutes(self._problem, self._shifts, wanted, self._work)
         if (reached[selected] != ABSENT).all():
             return False
-        return self._is_infeasible_around(placement, difference)
+        if can_be_whole:
+            is_infeasible = self._is_infeasible_around(placement, difference, must_know=True)
+        else:
+            is_infeasible = is_infeasible_near(placement, seeds, _MANY_NEIGHBOURS, self._work)
+            self._doubts.append(difference)  # it lapses if the ties become one
+        return is_infeasible
 
-    def _is_infeasible_around(self, placement: Problem, difference: Difference) -> bool:
+    def _can_be_proven(self) -> bool:
+        return self._all_settled and self._is_complete()
+
+    def _is_infeasible_around(self, placement: Problem, difference: Difference, must_know: bool = False) -> bool:
         for component, paths in components_with_origins(placement):
             if np.isin(paths, difference).any():
                 result = CpSatModel(component).maximise([], self._work, time_share=0.2)
                 if result.shifts is None and result.proven:
                     return True
+                if result.shifts is None and must_know:
+                    self._doubts.append(difference)
         return False
 
     def _join_trading_ties(self) -> None:
         """Make two ties one if a best selection takes more value from the one and less from the other."""
-        deadline = self._work.solver_deadline(1)
+        deadline = self._work.solver_deadline(_SOLVES_PER_PART if self._can_be_proven() else 1)
         ties = self._ties()
         while len(ties) > 1:
-            self._seek_trades(ties, deadline)
+            doubts = self._seek_trades(ties, deadline)
             count_before = len(ties)
             ties = self._ties()
-            if len(ties) >= count_before:
+            may_learn_more = bool(doubts) and self._can_tighten(deadline)
+            if len(ties) >= count_before and not may_learn_more:
+                self._doubts += doubts
                 return
 
-    def _seek_trades(self, ties: list[list[Difference]], deadline: float) -> None:
+    def _can_tighten(self, deadline: float) -> bool:
+        relaxation = self._relaxation
+        return self._work.solver_time < deadline and not relaxation.can_be_whole and relaxation.is_worth_another_round
+
+    def _seek_trades(self, ties: list[list[Difference]], deadline: float) -> list[Difference]:
+        """Record the trades that are found, and return the tied paths of each part in which one may be missing."""
+        doubts = []
         problem = self._with_firm_required()
         if self._relaxation.can_be_whole:
             parts = [(problem, np.arange(len(problem)))]
@@ -196,5 +241,9 @@ class TieSearch:
             if len(inside) < 2:
                 continue
             for members in inside:
+                finding = _Finding.UNKNOWN
                 if self._work.solver_time < deadline:
-                    self._seek_difference(part, paths, self._values * members)
+                    finding = self._seek_difference(part, paths, self._values * members)
+                if finding is _Finding.UNKNOWN:
+                    doubts.append([int(tie.argmax()) for tie in inside])
+        return doubts
