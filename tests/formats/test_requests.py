@@ -132,7 +132,7 @@ def test_related_requests_share_their_times_but_no_day():
     first, second = ROW | {"related": "r", "days": "Mo"}, ROW | {"id": "b", "related": "r", "days": "Di"}
     assert not scenario_of([first, second]).warnings
     assert "do not overlap" in problems(first, second | {"days": "Mo+Di"})[0]
-    assert "same origin" in problems(first, second | {"route": "KRE 10:01 > KKO 10:30"})[0]
+    assert "same origin" in problems(first, second | {"route": "KRE 10:31 > KKO 11:00"})[0]
     assert "no other request of this applicant" in scenario_of([first, second | {"applicant": "B"}]).warnings[0]
 
 

@@ -9,7 +9,6 @@ from allocator.domain.days import Days
 from allocator.domain.errors import suggestion
 from allocator.domain.links import link_between
 from allocator.domain.request import Request
-from allocator.domain.route import Route
 from allocator.domain.vocabulary import Category, Phase
 from allocator.domain.ways.unchecked import UncheckedLegs
 from allocator.domain.words import euro_text
@@ -17,6 +16,7 @@ from allocator.formats.io.findings import Findings, quoted, some_of
 from allocator.formats.io.sheet import Row
 from allocator.formats.requests.entry import RequestEntry
 from allocator.formats.requests.nights import refuse_nights
+from allocator.formats.requests.related import days_later, tolerance_min, whole_run_of
 from allocator.formats.requests.row_ids import RowIds
 from allocator.formats.rulebooks.loading import LoadedRules
 
@@ -49,7 +49,7 @@ def check_together(entries: Mapping[str, RequestEntry], ids: RowIds, rules: Load
             _check_link(entry, "turns_into", entry.request.turns_into, entries, ids, findings)
         for other_id in entry.request.connects_to:
             _check_link(entry, "connects_to", other_id, entries, ids, findings)
-    _check_related(unsettled, findings)
+    _check_related(unsettled, rules, findings)
     _warn_of_unchecked_legs(unsettled, rules, findings)
     _warn_of_missing_receipt(unsettled, findings)
 
@@ -74,38 +74,36 @@ def _check_link(
             findings.error(f"{where}: {error}")
 
 
-def _check_related(unsettled: list[RequestEntry], findings: Findings) -> None:
+def _check_related(unsettled: list[RequestEntry], rules: LoadedRules, findings: Findings) -> None:
     groups: dict[tuple[str, str], list[RequestEntry]] = defaultdict(list)
     for entry in unsettled:
         if entry.request.related:
             groups[entry.request.applicant, entry.request.related].append(entry)
     for members in groups.values():
-        _check_related_group(members, findings)
+        _check_related_group(members, rules, findings)
 
 
-def _check_related_group(members: list[RequestEntry], findings: Findings) -> None:
+def _check_related_group(members: list[RequestEntry], rules: LoadedRules, findings: Findings) -> None:
     """Related requests are the same train on different days."""
-    first = members[0].request
-    label = quoted(first.related)
+    whole = whole_run_of([entry.request for entry in members], rules.books)
+    label = quoted(whole.related)
     if len(members) == 1:
         findings.warn(f"{members[0].place}: no other request of this applicant is related as {label}")
     days_taken = Days()
     for entry in members:
         where = f"{entry.place}, column related: {label}"
-        if not _have_same_ends(first.route, entry.request.route):
-            findings.error(f"{where}: expected the same origin, destination and times as {quoted(first.id)}")
-        elif overlap := days_taken & entry.request.days:
+        tolerance = tolerance_min(entry.request, rules.books)
+        later = days_later(entry.request, whole, tolerance)
+        if later is None:
+            findings.error(
+                f"{where}: expected the same origin, destination and times as {quoted(whole.id)}, "
+                f"or a part of its run. The times may differ by {tolerance} min"
+            )
+            continue
+        days = entry.request.days.moved(-later)  # as running days of the whole run
+        if overlap := days_taken & days:
             findings.error(f"{where}: expected days that do not overlap, but two run on {overlap.first}")
-        days_taken |= entry.request.days
-
-
-def _have_same_ends(one: Route, other: Route) -> bool:
-    return (
-        one.stops[0].point == other.stops[0].point
-        and one.stops[-1].point == other.stops[-1].point
-        and one.departure == other.departure
-        and one.arrival == other.arrival
-    )
+        days_taken |= days
 
 
 def _warn_of_unchecked_legs(unsettled: list[RequestEntry], rules: LoadedRules, findings: Findings) -> None:
