@@ -1,6 +1,6 @@
 """In a round, trains go to the engine and come back with paths, ties and bounds."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,6 +42,7 @@ class Round:
     ties: list[Tie]
     at_stake: set[str]  # the requests whose result depends on how a tie is broken
     groups: list[ConflictGroup]
+    lost_together: set[Train]  # the members of the related sets that were neither selected nor tied
 
 
 @dataclass(frozen=True)
@@ -88,10 +89,13 @@ class Rounds:
         return lambda share, gap: progress(f"{name} round", share, gap)
 
 
-def candidates_of(trains: Sequence[Train], capacity: Capacity, bids: Mapping[str, int]) -> list[Candidate]:
+def candidates_of(
+    trains: Sequence[Train], capacity: Capacity, bids: Mapping[str, int], alone: Container[Train] = ()
+) -> list[Candidate]:
     """Makes a round's candidates of trains that are in order.
 
     Related trains enter as one candidate. Each also enters alone, just below its rank, in case they do not all fit.
+    Those in `alone` enter like any other train.
     """
     ranks = sorted({train.terms.rank for train in trains})
     levels = {rank: 2 * position for position, rank in enumerate(ranks)}  # the odd levels lie just below a rank
@@ -107,7 +111,7 @@ def candidates_of(trains: Sequence[Train], capacity: Capacity, bids: Mapping[str
             standard=min(each.standard_min for each in terms),
         )
 
-    related_sets = _related_sets(trains)
+    related_sets = _related_sets(train for train in trains if train not in alone)
     related = {train for members in related_sets for train in members}
     candidates = [candidate(members) for members in related_sets]
     for train in trains:
@@ -148,7 +152,16 @@ def _read(name: str, candidates: list[Candidate], solution: Solution) -> Round:
         at_stake.update(ids(members[answer.at_stake]))
         if len(members) > 1:
             groups.append(_conflict_group(name, candidates, members, answer))
-    return Round(paths, merged_ties(map(ids, solution.ties)), at_stake, groups)
+    return Round(paths, merged_ties(map(ids, solution.ties)), at_stake, groups, _lost_together(candidates, solution))
+
+
+def _lost_together(candidates: list[Candidate], solution: Solution) -> set[Train]:
+    tied = {position for tie in solution.ties for position in tie.tolist()}
+    lost: set[Train] = set()
+    for position, candidate in enumerate(candidates):
+        if len(candidate.trains) > 1 and solution.shifts[position] == ABSENT and position not in tied:
+            lost.update(candidate.trains)
+    return lost
 
 
 def _conflict_group(name: str, candidates: list[Candidate], members: Ints, answer: GroupAnswer) -> ConflictGroup:

@@ -111,7 +111,8 @@ def test_related_requests_count_as_one_in_the_fee_guarantee():
     related = {"applicant": "X", "related": "pair"}
     trains = [at_b("a", "10:00", **related), at_b("b", "10:00", days="Tu", **related)]
     assert not faults(toy([*trains, at_b("c", "10:30", fee_eur=150)], cap(GV=1)), c=REJECTED)
-    assert not faults(toy([*trains, at_b("c", "10:30", fee_eur=50)], cap(GV=1)), a=REJECTED)
+    assert not faults(toy([*trains, at_b("c", "10:30", fee_eur=201)], cap(GV=1)), a=REJECTED)
+    assert "instead of c" in fault(toy([*trains, at_b("c", "10:30", fee_eur=50)], cap(GV=1)), a=REJECTED)
     broken_up = toy([*trains, at_b("c", "10:30", fee_eur=150), at_b("d", "10:30", days="Tu", fee_eur=900)], cap(GV=1))
     assert "instead of a" in fault(broken_up, b=REJECTED, c=REJECTED)
 

@@ -7,7 +7,8 @@ from allocator.domain.vocabulary import Capacity, Phase
 from allocator.procedure.lineup import Lineup
 from allocator.procedure.order import identical_sets
 from allocator.procedure.placer import Placer
-from allocator.procedure.rounds import Round, Rounds, candidates_of
+from allocator.procedure.related import run_with_related
+from allocator.procedure.rounds import Round, Rounds
 from allocator.procedure.steps.agreed import Changed, FittingChange, apply_changes, on_alternative
 from allocator.procedure.steps.unlimited import admit_unlimited, limited_in_order
 from allocator.rules.claims import Train
@@ -35,7 +36,7 @@ def own_type_round(
         competing = lineup.competing(Phase.FIRST, excluded)
         admit_unlimited(competing, lineup, ledger)
         trains = limited_in_order(competing, lineup)
-        decided = rounds.run("own-type", candidates_of(trains, Capacity.OWN, bids), ledger, lineup.links)
+        decided = run_with_related("own-type", trains, Capacity.OWN, bids, ledger, lineup.links, rounds)
         ledger.reset(ledger.paths | decided.paths)
 
         if lost := _lost_alternatives(trains, lineup, decided):

@@ -8,7 +8,8 @@ from allocator.domain.vocabulary import Capacity
 from allocator.procedure.links import Links
 from allocator.procedure.order import in_order
 from allocator.procedure.outcome import ConflictGroup, Implausibility, LostQuota, QuotaUsedUp
-from allocator.procedure.rounds import Rounds, candidates_of
+from allocator.procedure.related import run_with_related
+from allocator.procedure.rounds import Rounds
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Grant, Ledger
 
@@ -33,7 +34,7 @@ def decide_quotas(trains: Iterable[Train], given: Mapping[Train, Grant], links: 
         if holder := _with_quotas_only(train):
             ledger.add(holder, path)
 
-    decided = rounds.run("quotas", candidates_of(counted, Capacity.OWN, bids={}), ledger, links)
+    decided = run_with_related("quotas", counted, Capacity.OWN, {}, ledger, links, rounds)
     for train, path in decided.paths.items():
         ledger.add(train, path)
 

@@ -8,7 +8,7 @@ from allocator.domain.vocabulary import Capacity, Phase
 from allocator.domain.words import euro_text
 from allocator.verification.board import Board
 from allocator.verification.guarantees.bids import Bids
-from allocator.verification.guarantees.related import related_groups, selected_whole
+from allocator.verification.guarantees.related import competes_alone, related_groups, selected_whole
 from allocator.verification.limits.probe import PathTest, Probe
 from allocator.verification.paths import CheckedPath
 from allocator.verification.wording import loser_text, shift_text, such_as
@@ -42,7 +42,7 @@ class PriorityOrder:
         # Related requests are selected together, so no member may claim a better rank than the others have.
         rank = max(member.terms.rank for member in self._related.get(loser, [loser]))
         present = self.ranked_at_least(rank)
-        removable = None if loser in self._related else self._replaceable_by(loser, rank)
+        removable = self._replaceable_by(loser, rank) if competes_alone(loser, self._related) else None
         fit = self._board.fit(Probe.within_tolerance(loser, Capacity.OWN, present, removable))
         if fit is None:
             return None

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from allocator.domain.vocabulary import Phase
+from allocator.domain.vocabulary import Phase, Status
 from allocator.verification.paths import LOSING_STATUSES, CheckedPath
 
 RelatedGroups = dict[CheckedPath, list[CheckedPath]]
@@ -23,3 +23,9 @@ def selected_whole(groups: RelatedGroups) -> set[CheckedPath]:
     """Return the members of the groups in which none lost. Implausible and cancelled members take no part."""
     lost = {path for path in groups if not path.offer.holds_path and path.offer.status in LOSING_STATUSES}
     return {path for path, group in groups.items() if lost.isdisjoint(group)}
+
+
+def competes_alone(loser: CheckedPath, groups: RelatedGroups) -> bool:
+    """Tell whether a request without a path had its own fee to compete with: its group, if any, lost without a tie."""
+    members = groups.get(loser, [])
+    return all(member.offer.status is not Status.AUCTION and member.request.bid_cents is None for member in members)
