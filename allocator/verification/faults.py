@@ -11,7 +11,7 @@ from allocator.verification.dates import Period
 from allocator.verification.guarantees.auctions import auction_faults
 from allocator.verification.guarantees.bids import Bids
 from allocator.verification.guarantees.priority import PriorityOrder
-from allocator.verification.guarantees.rejections import rejection_faults, waste_fault
+from allocator.verification.guarantees.rejections import rejection_faults
 from allocator.verification.guarantees.shifts import shift_faults
 from allocator.verification.offers.changes import change_faults
 from allocator.verification.offers.plausibility import plausibility_faults
@@ -68,10 +68,8 @@ def _timetable_faults(scenario: Scenario, paths: list[CheckedPath]) -> Iterator[
     board = Board(scenario, paths, period)
     bids = Bids(paths)
     priority = PriorityOrder(paths, board, bids)
-    # One that declined may also have lost at a cap. Only a waiver explains that it is left out although it fits.
-    waived = {path for path in bids.may_have_waived if waste_fault(path, board)}
 
-    yield from plausibility_faults(scenario, paths, period, waived)
+    yield from plausibility_faults(scenario, paths, period)
     yield from board.faults()
     yield from rejection_faults(paths, board, priority, bids)
     yield from auction_faults(paths, board, priority, bids)

@@ -94,8 +94,9 @@ def test_after_a_waiver_the_next_in_line_gets_the_place_in_a_quota():
     columns, old = (DECLINED, DECLINED, {"fee_eur": 50}), {"a": REJECTED, "b": REJECTED, "c": IMPLAUSIBLE}
     assert not faults(rivals(*columns, rules=quota), a=REJECTED, b=REJECTED)
     assert "c is marked implausible" in fault(rivals(*columns, rules=quota), **old)
-    # With no room under the cap, there was no auction to waive.
-    assert not faults(rivals(*columns, rules=quota + cap()), **old)
+    # With no room under the cap, there was no auction to waive, but nobody uses the place either.
+    assert "c is marked implausible" in fault(rivals(*columns, rules=quota + cap()), **old)
+    assert not faults(rivals(*columns, rules=quota + cap()), a=REJECTED, b=REJECTED, c=REJECTED)
 
 
 @pytest.mark.parametrize(

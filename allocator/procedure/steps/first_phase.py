@@ -12,8 +12,9 @@ from allocator.procedure.steps.auction import hold_auctions
 from allocator.procedure.steps.borrowing import borrowing_round
 from allocator.procedure.steps.own_type import own_type_round
 from allocator.procedure.steps.phase_result import PhaseResult
-from allocator.procedure.steps.quotas import decide_quotas
+from allocator.procedure.steps.quotas import decide_quotas, unused_places
 from allocator.procedure.steps.unlimited import admit_unlimited
+from allocator.rules.claims import Train
 from allocator.rules.ledger import Ledger
 
 
@@ -21,21 +22,27 @@ def first_phase(lineup: Lineup, implausible: Set[str], ledger: Ledger, rounds: R
     """Decides the requests of the first phase, and enters their paths in the ledger.
 
     The rounds run without bids first, so that bids decide ties and nothing else. After each auction they run again,
-    the quotas too, since a waiver frees a place in one.
+    the quotas too, since a waiver frees a place in one. They also run again if the winner of a place got no path.
     """
     bidding = Bidding(lineup.scenario.by_id)
     admit_unlimited(lineup.competing(Phase.FIRST, implausible), lineup, ledger)
     given = dict(ledger.paths)
+    placeless: set[Train] = set()  # these go on competing for a path, but keep nobody out of a quota
     while True:
         excluded = implausible | bidding.waived
-        quotas = decide_quotas(lineup.competing(Phase.FIRST, excluded), given, lineup.links, rounds)
+        claimants = [train for train in lineup.competing(Phase.FIRST, excluded) if train not in placeless]
+        quotas = decide_quotas(claimants, given, lineup.links, rounds)
         excluded |= quotas.losers.keys()
         lineup, trains, own_type = own_type_round(lineup, excluded, bidding.bids(Capacity.OWN), ledger, rounds)
         borrowing = borrowing_round(trains, lineup, bidding.bids(Capacity.BORROWED), ledger, rounds)
         ties = {Capacity.OWN: own_type.ties, Capacity.BORROWED: borrowing.ties}
-        bidding, run_again = hold_auctions(bidding, ties, ledger.by_id)
-        if not run_again:
-            break
+        tied = frozenset[str]().union(*own_type.ties, *borrowing.ties)
+        if unused := unused_places(claimants, quotas, ledger, tied):
+            placeless |= unused
+        else:
+            bidding, run_again = hold_auctions(bidding, ties, ledger.by_id)
+            if not run_again:
+                break
         ledger.reset(given)
 
     at_stake = at_stake_in_first_phase(trains, lineup, bidding, own_type, borrowing)

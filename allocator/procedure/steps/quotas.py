@@ -1,10 +1,11 @@
 """Quotas are judged at the requested times, and a request that finds no room in one is implausible."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
 from allocator.domain.vocabulary import Capacity
+from allocator.procedure.eligibility import permitted_window
 from allocator.procedure.links import Links
 from allocator.procedure.order import in_order
 from allocator.procedure.outcome import ConflictGroup, Implausibility, LostQuota, QuotaUsedUp
@@ -12,6 +13,7 @@ from allocator.procedure.related import run_with_related
 from allocator.procedure.rounds import Rounds
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Grant, Ledger
+from allocator.rules.shifts import Shifts
 
 
 class QuotaRound(NamedTuple):
@@ -25,8 +27,9 @@ def decide_quotas(trains: Iterable[Train], given: Mapping[Train, Grant], links: 
     """Shares out among the first phase's trains what the given paths leave of each quota. It gives no paths.
 
     Tied trains stay in. Their tie shows again in the own-type round, and bids count only there.
+    A train that is barred at every shift takes no place.
     """
-    counted = in_order(filter(None, map(_with_quotas_only, trains)))
+    counted = in_order(filter(None, map(_with_quotas_only, filter(_may_use_a_place, trains))))
     if not counted:
         return QuotaRound({}, [])
     ledger = Ledger(counted[0].horizon)
@@ -48,6 +51,14 @@ def decide_quotas(trains: Iterable[Train], given: Mapping[Train, Grant], links: 
     return QuotaRound(losers, decided.groups)
 
 
+def unused_places(trains: Iterable[Train], quotas: QuotaRound, ledger: Ledger, tied: Container[str]) -> set[Train]:
+    """Finds the trains that stayed in at a quota which others lost, and then got neither a path nor a tie."""
+    if not quotas.losers:
+        return set()
+    stayed_in = (train for train in trains if train.request.id not in quotas.losers and _may_use_a_place(train))
+    return {train for train in stayed_in if train not in ledger.paths and train.request.id not in tied}
+
+
 def beyond_quota(rejected: Iterable[Train], ledger: Ledger) -> dict[str, Implausibility]:
     """Finds those of a later phase's rejected trains whose quota the paths in the ledger have used up."""
     found: dict[str, Implausibility] = {}
@@ -56,6 +67,14 @@ def beyond_quota(rejected: Iterable[Train], ledger: Ledger) -> dict[str, Implaus
         if obstacles:
             found[train.request.id] = QuotaUsedUp(tuple(obstacles))
     return found
+
+
+def _may_use_a_place(train: Train) -> bool:
+    if all(count.moves for count in train.counts):
+        return False
+    window = permitted_window(train)
+    barred = (obstacle for bar in train.bars for obstacle in bar(*window))
+    return bool(Shifts.between(*window).without(barred))
 
 
 def _with_quotas_only(train: Train) -> Train | None:

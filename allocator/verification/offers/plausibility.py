@@ -1,7 +1,6 @@
 """A request is implausible exactly when it breaks a rule on its own, or has lost its place in a quota."""
 
-from collections.abc import Container, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, Phase, Status
@@ -13,9 +12,7 @@ from allocator.verification.offers.plausibility_rules import PlausibilityRules
 from allocator.verification.paths import CheckedPath
 
 
-def plausibility_faults(
-    scenario: Scenario, paths: Sequence[CheckedPath], period: Period, waived: Container[CheckedPath]
-) -> Iterator[str]:
+def plausibility_faults(scenario: Scenario, paths: Sequence[CheckedPath], period: Period) -> Iterator[str]:
     """Yield a sentence for each request that is marked implausible and is not, or the other way round."""
     rules = PlausibilityRules(scenario)
     quotas: list[QuotaCheck] | None = None  # filled only when needed, since that takes a pass over all paths
@@ -28,7 +25,7 @@ def plausibility_faults(
                 yield fault
         elif not rules.broken_by(request):
             if quotas is None:
-                quotas = _quotas_as_requested(CheckContext(scenario, period), paths, waived)
+                quotas = _quotas_as_requested(CheckContext(scenario, period), paths)
             if not _has_lost_quota(path, quotas):
                 yield f"{path.id} is marked implausible, but breaks no rule and has not lost its place in a quota."
 
@@ -41,22 +38,18 @@ def _overlooked_rule_fault(path: CheckedPath, rules: PlausibilityRules) -> str |
     return None
 
 
-def _quotas_as_requested(
-    context: CheckContext, paths: Sequence[CheckedPath], waived: Container[CheckedPath]
-) -> list[QuotaCheck]:
-    """Return the quotas with every request that stayed in, since a winner there may still lose at a cap."""
+def _quotas_as_requested(context: CheckContext, paths: Sequence[CheckedPath]) -> list[QuotaCheck]:
+    """Return the quotas with the requests that use a place: those that hold a path or are in an auction."""
     quotas = [
         QuotaCheck(name, quota, book, context, on_requested_times=True)
         for book in context.scenario.rulebooks
         for name, quota in book.quotas.items()
     ]
     for path in paths:
-        if path in waived or path.offer.status in (Status.IMPLAUSIBLE, Status.CANCELLED):
+        if not path.offer.holds_path and path.offer.status is not Status.AUCTION:
             continue
         for quota in quotas:
             quota.add(path)
-            if path.train is not path.request:
-                quota.add(replace(path, train=path.request))
     return quotas
 
 
