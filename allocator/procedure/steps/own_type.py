@@ -10,6 +10,7 @@ from allocator.procedure.placer import Placer
 from allocator.procedure.related import run_with_related
 from allocator.procedure.rounds import Round, Rounds
 from allocator.procedure.steps.agreed import Changed, FittingChange, apply_changes, on_alternative
+from allocator.procedure.steps.giving_way import give_way
 from allocator.procedure.steps.unlimited import admit_unlimited, limited_in_order
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Ledger
@@ -46,6 +47,9 @@ def own_type_round(
             tried_or_tied = tried.union(*decided.ties)
             untried = [train for train in trains if train.request.id not in tried_or_tied]
             lineup, switched = _switch_to_alternatives(untried, lineup, decided, ledger)
+            if not switched:
+                tied = frozenset[str]().union(*decided.ties)
+                lineup, switched = give_way(trains, tried, tied, lineup, ledger)
             if not switched:
                 return OwnTypeRound(lineup, trains, decided)
             tried.update(train.request.id for train in switched)
