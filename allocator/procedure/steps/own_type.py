@@ -7,8 +7,10 @@ from allocator.domain.vocabulary import Capacity, Phase
 from allocator.procedure.lineup import Lineup
 from allocator.procedure.order import identical_sets
 from allocator.procedure.placer import Placer
-from allocator.procedure.rounds import Round, Rounds, candidates_of
+from allocator.procedure.related import run_with_related
+from allocator.procedure.rounds import Round, Rounds
 from allocator.procedure.steps.agreed import Changed, FittingChange, apply_changes, on_alternative
+from allocator.procedure.steps.giving_way import give_way
 from allocator.procedure.steps.unlimited import admit_unlimited, limited_in_order
 from allocator.rules.claims import Train
 from allocator.rules.ledger import Ledger
@@ -35,7 +37,7 @@ def own_type_round(
         competing = lineup.competing(Phase.FIRST, excluded)
         admit_unlimited(competing, lineup, ledger)
         trains = limited_in_order(competing, lineup)
-        decided = rounds.run("own-type", candidates_of(trains, Capacity.OWN, bids), ledger, lineup.links)
+        decided = run_with_related("own-type", trains, Capacity.OWN, bids, ledger, lineup.links, rounds)
         ledger.reset(ledger.paths | decided.paths)
 
         if lost := _lost_alternatives(trains, lineup, decided):
@@ -45,6 +47,9 @@ def own_type_round(
             tried_or_tied = tried.union(*decided.ties)
             untried = [train for train in trains if train.request.id not in tried_or_tied]
             lineup, switched = _switch_to_alternatives(untried, lineup, decided, ledger)
+            if not switched:
+                tied = frozenset[str]().union(*decided.ties)
+                lineup, switched = give_way(trains, tried, tied, lineup, ledger)
             if not switched:
                 return OwnTypeRound(lineup, trains, decided)
             tried.update(train.request.id for train in switched)
