@@ -23,9 +23,24 @@ def test_a_long_train_takes_both_tracks_for_its_slot(start, fits):
     assert run(long, **WERRA)["a"].track == "202+203"
 
 
+@pytest.mark.parametrize(("length_m", "limit", "rule"), [(430, 1870, "weight"), (431, 3740, "weight-of-portions")])
+def test_the_weight_limit_holds_for_each_portion(length_m, limit, rule):
+    too_heavy = slot("b", "12:00", "14:00", length_m, weight_t=limit + 1)
+    result = run(slot("a", length_m=length_m, weight_t=limit), too_heavy, **WERRA)
+    assert result.statuses == {"a": "offered", "b": "implausible"}
+    assert result["b"].decided_by == rule
+
+
 @pytest.mark.parametrize(
-    ("column", "limit", "above"), [("weight_t", 1870, 1871), ("axle_load_t", 22.5, 22.6), ("length_m", 860, 861)]
+    ("comes", "goes", "status"),
+    [("07:57", "11:03", "offered"), ("07:58", "11:03", "implausible"), ("07:57", "11:00", "implausible")],
 )
+def test_the_siding_takes_its_time_in_both_directions(comes, goes, status):
+    request = slot("a") | {"route": f"HBH {comes} > WKT 08:00-11:00 > HBH {goes}"}
+    assert run(request, **WERRA)["a"].status == status
+
+
+@pytest.mark.parametrize(("column", "limit", "above"), [("axle_load_t", 22.5, 22.6), ("length_m", 860, 861)])
 def test_limits_on_the_train(column, limit, above):
     result = run(slot("a", **{column: limit}), slot("b", "12:00", "14:00", **{column: above}), **WERRA)
     assert result.statuses == {"a": "offered", "b": "implausible"}
