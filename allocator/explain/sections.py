@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from allocator.domain.allocation import SectionUse
 from allocator.domain.days import Days
+from allocator.domain.passage_dates import dates_of_passages
 from allocator.domain.vocabulary import Capacity, TrafficType
 from allocator.procedure.eligibility import needs_decision
 from allocator.procedure.outcome import Outcome
@@ -19,14 +20,17 @@ _Table = NDArray[np.int32]
 
 
 def section_uses(outcome: Outcome, ledger: Ledger) -> list[SectionUse]:
-    """Gives the figures of each cap that applies on a date of the scenario."""
+    """Gives the figures of each cap that applies on a date of the scenario, or of a passage of its trains."""
     scenario = outcome.scenario
-    demand = _loads(dict.fromkeys(_demanding(outcome), 0), outcome)
+    requested = dict.fromkeys(_demanding(outcome), 0)
+    demand = _loads(requested, outcome)
     counted = {train: path.shift for train, path in outcome.paths.items() if path.capacity is not Capacity.EXTRA}
     used = _loads(counted, outcome)
+    passing = [(train.request, shift) for train, shift in (*requested.items(), *counted.items()) if train.counts]
+    first, last = dates_of_passages(scenario, passing)
     sections = []
     for rule in outcome.lineup.limits.caps:
-        days = rule.book.valid_within(scenario.first_day, scenario.last_day)
+        days = rule.book.valid_within(first, last)
         if days:
             sections.append(_section_use(rule, days, demand, used, ledger))
     return sections

@@ -11,6 +11,7 @@ from allocator.domain.days import Days
 from allocator.domain.limits import Resource
 from allocator.domain.network.infrastructure import Edge
 from allocator.domain.offer import Offer
+from allocator.domain.passage_dates import dates_of_passages
 from allocator.domain.request import Request
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.scenario import Scenario
@@ -38,7 +39,17 @@ def packed_days(days: Days) -> tuple[int, str]:
     return days.start, f"{days.bits:x}"
 
 
-def closures_of(scenario: Scenario) -> Iterator[dict[str, Any]]:
+def dates_covered(allocation: Allocation) -> tuple[date, date]:
+    """Return the first and last date that the page offers: the period, and every passage as requested or offered."""
+    scenario = allocation.scenario
+    trains = [(request, 0) for request in scenario.requests]
+    for request, offer in zip(scenario.requests, allocation.offers, strict=True):
+        if offer.shift or offer.applied:
+            trains.append((as_offered(request, offer, scenario.network), offer.shift or 0))
+    return dates_of_passages(scenario, trains)
+
+
+def closures_of(scenario: Scenario, covered: tuple[date, date]) -> Iterator[dict[str, Any]]:
     """Yield each closed section, as far as the trains that it bars run on it."""
     for book in scenario.rulebooks:
         for closure in book.closures.values():
@@ -50,25 +61,26 @@ def closures_of(scenario: Scenario) -> Iterator[dict[str, Any]]:
                 for start, end in way.edges & closure.section.edges:
                     used.update([(start, end), (end, start)])
             if used:
-                spans = closed_times(closure, book, scenario, *_dates_shown(scenario))
+                spans = closed_times(closure, book, scenario, *_dates_shown(covered))
                 yield {"name": closure.name, "edges": sorted(used), "spans": spans}
 
 
-def occupations_of(allocation: Allocation) -> list[dict[str, Any]]:
+def occupations_of(allocation: Allocation, covered: tuple[date, date]) -> list[dict[str, Any]]:
     """Return the stays and closed times of each resource that some request asks for."""
     scenario = allocation.scenario
     occupations = []
     for book in scenario.rulebooks:
         for resource in book.resources.values():
             if stays := list(_stays(resource, book, allocation)):
-                closed = _closed_times_by_name(resource, book, scenario)
+                closed = _closed_times_by_name(resource, book, scenario, covered)
                 occupations.append({"name": resource.name, "units": resource.units, "stays": stays, "closed": closed})
     return occupations
 
 
-def _dates_shown(scenario: Scenario) -> tuple[date, date]:
+def _dates_shown(covered: tuple[date, date]) -> tuple[date, date]:
     """A chart that begins on the last day can show a week."""
-    return scenario.first_day, scenario.last_day + timedelta(days=7)
+    first, last = covered
+    return first, last + timedelta(days=7)
 
 
 def _stays(resource: Resource, book: Rulebook, allocation: Allocation) -> Iterator[_Stay]:
@@ -106,9 +118,9 @@ def _units_by_days(resource: Resource, train: Request, offer: Offer) -> Iterator
 
 
 def _closed_times_by_name(
-    resource: Resource, book: Rulebook, scenario: Scenario
+    resource: Resource, book: Rulebook, scenario: Scenario, covered: tuple[date, date]
 ) -> list[tuple[str, list[tuple[int, int]]]]:
-    first, last = _dates_shown(scenario)
+    first, last = _dates_shown(covered)
     closed = {}
     for closing_book in scenario.rulebooks:
         for closure in closing_book.closures.values():

@@ -17,7 +17,7 @@ from allocator.domain.run import Way
 from allocator.domain.vocabulary import Applied, Capacity, Kind, Phase, Status, TrafficType
 from allocator.report.changes import Change
 from allocator.report.corridors import corridors_of
-from allocator.report.occupation import closures_of, occupations_of, packed_days
+from allocator.report.occupation import closures_of, dates_covered, occupations_of, packed_days
 
 _PackedTrain = tuple[int | None, ...]
 """A train is packed as the numbers of its way and its days, then its arrival and departure at each listed point."""
@@ -100,17 +100,18 @@ class _Packer:
     def run(self, allocation: Allocation, name: str, changes: Sequence[Change]) -> dict[str, Any]:
         scenario = allocation.scenario
         corridors = corridors_of(scenario)
+        first, last = dates_covered(allocation)
         return {
             "name": name,
-            "firstDay": scenario.first_day.toordinal(),
-            "lastDay": scenario.last_day.toordinal(),
+            "firstDay": first.toordinal(),
+            "lastDay": last.toordinal(),
             "points": _point_names(allocation, corridors),
             "rows": self._row_numbers(allocation),
             "changes": [(change.latest.request.id, change.kind, change.differs) for change in changes],
             "sections": [self._section(use) for use in allocation.sections],
             "corridors": corridors,
-            "closures": list(closures_of(scenario)),
-            "occupations": occupations_of(allocation),
+            "closures": list(closures_of(scenario, (first, last))),
+            "occupations": occupations_of(allocation, (first, last)),
         }
 
     def _row_numbers(self, allocation: Allocation) -> list[int]:
