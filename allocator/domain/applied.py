@@ -37,6 +37,13 @@ def as_offered(request: Request, offer: Offer, network: Network) -> Request:
     return replace(changed, days=offer.days.moved(days))
 
 
+def stated_fee_cents(request: Request, offer: Offer) -> int:
+    """Give the fee that an offer repeats. Beside `some-days` it is that of all the days that were requested."""
+    if offer.applied is Applied.SOME_DAYS and request.whole_fee_cents is not None:
+        return request.whole_fee_cents
+    return request.fee_cents
+
+
 def offered_unexamined(request: Request, offer: Offer, network: Network) -> Days:
     """Give the running days outside the scenario's period, as the offered train departs."""
     if not request.unexamined:

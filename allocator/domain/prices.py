@@ -132,6 +132,12 @@ def _price_of_path(request: Request, network: Network, prices: PriceList) -> int
     return _cents(euro_per_km * km * len(request.all_days))
 
 
+def share_of_fee(request: Request, days: int) -> int:
+    """Give the cents of a request's fee that fall on so many of its running days. Half a cent is rounded up."""
+    all_days = len(request.all_days)
+    return (2 * request.fee_cents * days + all_days) // (2 * all_days)
+
+
 def cancellation_charge(request: Request, rulebooks: Iterable[Rulebook]) -> int | None:
     """Give the cents that are due for a cancelled request, or None if no rulebook charges for that.
 

@@ -43,6 +43,7 @@ class Request:
     run: Run
     days: Days  # those that the run examines; never empty
     fee_cents: int
+    whole_fee_cents: int | None = None  # of a contract for some days: the fee of all the days that were requested
     fee_estimated: bool = False
     times_estimated: bool = False
     applicant: str = ""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from allocator.domain.allocation import Allocation
 from allocator.domain.offer import Offer
+from allocator.domain.prices import share_of_fee
 from allocator.domain.request import Request
 from allocator.domain.vocabulary import Applied, Capacity, Status, TrafficType
 from allocator.domain.words import euros
@@ -54,7 +55,7 @@ def path_fee_cents(request: Request, offer: Offer) -> int:
     """Return the fee of a request that holds a path. One that runs on only some of its days counts for those."""
     if offer.applied is Applied.SOME_DAYS:
         days_run = train_days(request, offer) + len(request.unexamined)
-        return request.fee_cents * days_run // len(request.all_days)
+        return share_of_fee(request, days_run)
     return request.fee_cents if offer.holds_path else 0
 
 

@@ -23,6 +23,7 @@ from allocator.formats.io.findings import Findings, some_of
 from allocator.formats.io.sheet import Row, Sheet
 from allocator.formats.io.table import read_table
 from allocator.formats.offers.offer_row import OfferReader
+from allocator.formats.offers.partial_fees import with_fee_of_its_days
 from allocator.formats.requests.columns import EXAMINED, offers_layout
 from allocator.formats.requests.entry import RequestEntry
 from allocator.formats.requests.lost_zeros import ZEROS_DROPPED, PaddedIds
@@ -92,6 +93,7 @@ class _ContractReader:
         padded: PaddedIds,
     ) -> None:
         self._network = rules.network
+        self._rulebooks = rules.books
         self._period = period
         self._known = known
         self._earlier_ids = earlier_ids
@@ -111,6 +113,8 @@ class _ContractReader:
         request = self._request_in_row(row, offer) if self._has_request_columns else self._known_request(row, offer)
         if request is None:
             return None
+        requested = self._known[offer.id].request if offer.id in self._known else None
+        request = with_fee_of_its_days(request, offer, requested, self._rulebooks)
         return _settled_by(offer, request, row)
 
     def _request_in_row(self, row: Row, offer: Offer) -> Request | None:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from operator import itemgetter
 from pathlib import Path
 
-from allocator.domain.applied import as_offered, offered_unexamined
+from allocator.domain.applied import as_offered, offered_unexamined, stated_fee_cents
 from allocator.domain.days import Days
 from allocator.domain.network.network import Network
 from allocator.domain.offer import Offer, OfferRowFacts
@@ -129,7 +129,7 @@ def _cells(request: Request, offer: Offer, terms: Terms, network: Network) -> di
         "id": offer.id,
         "applicant": request.applicant,
         "type": request.type.value,
-        "fee_eur": euro_cell(request.fee_cents),
+        "fee_eur": euro_cell(stated_fee_cents(request, offer)),
         "status": offer.status.value,
         "shift_min": offer.shift,
         "capacity": str(offer.capacity or ""),

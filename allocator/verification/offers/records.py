@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from allocator.domain.applied import stated_fee_cents
 from allocator.domain.offer import Offer, OfferRowFacts
 from allocator.domain.request import Request
 from allocator.domain.vocabulary import Applied, Capacity, Phase, Status
@@ -20,7 +21,7 @@ def record_faults(path: CheckedPath) -> Iterator[str]:
     """Yield a sentence for each fault that shows in one offer, whatever the others say."""
     problems = _new_column_problems(path)
     if written := path.offer.written:
-        problems += _repeated_cell_problems(path.request, written)
+        problems += _repeated_cell_problems(path, written)
         problems += _empty_cell_problems(path, written)
     problems += _outcome_problems(path)
     for problem in problems:
@@ -58,13 +59,14 @@ def _column_problems(request: Request, offer: Offer) -> Iterator[str]:
         yield f"it has the tie label {offer.tie}, but the status {status}"
 
 
-def _repeated_cell_problems(request: Request, written: OfferRowFacts) -> Iterator[str]:
+def _repeated_cell_problems(path: CheckedPath, written: OfferRowFacts) -> Iterator[str]:
     """Check the cells of an offers file that only repeat the request."""
+    request = path.request
     written_fee = None if written.fee_cents is None else euro_text(written.fee_cents)
     repeated = (
         ("applicant", written.applicant, request.applicant),
         ("type", written.type, request.type),
-        ("fee_eur", written_fee, euro_text(request.fee_cents)),
+        ("fee_eur", written_fee, euro_text(stated_fee_cents(request, path.offer))),
     )
     for column, found, requested in repeated:
         if found != requested and column in written.columns:
