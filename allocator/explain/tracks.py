@@ -45,7 +45,7 @@ def _tracks_text(days_by_track: dict[str, list[date]]) -> str:
 
 def _assigned(station: Resource, paths: Mapping[Train, Grant]) -> dict[Train, dict[str, list[date]]]:
     """Gives tracks in order of arrival. One is always free, since no minute has more trains than tracks."""
-    trains = [train for train in paths if holds(station, train.request)]
+    trains = [train for train in paths if holds(station, train.request, paths[train].shift)]
     trains.sort(key=lambda train: (train.request.content(), train.request.id))
     visits: list[_Visit] = []
     for order, train in enumerate(trains):
@@ -58,7 +58,7 @@ def _assigned(station: Resource, paths: Mapping[Train, Grant]) -> dict[Train, di
     for visit in visits:
         favourite = favourites[visit.train]
         best_first = sorted(station.units, key=lambda track: (free_from[track] > visit.start, track != favourite))
-        chosen = best_first[: units_taken(station, visit.train.request)]
+        chosen = best_first[: units_taken(station, visit.train.request, paths[visit.train].shift)]
         free_from.update(dict.fromkeys(chosen, visit.end))
         name = "+".join(track for track in station.units if track in chosen)
         days_by_track = assigned.setdefault(visit.train, {})
@@ -69,7 +69,7 @@ def _assigned(station: Resource, paths: Mapping[Train, Grant]) -> dict[Train, di
 def _visits(station: Resource, train: Train, shift: int, order: int) -> Iterator[_Visit]:
     request = train.request
     _, days_later = request.route.shifted(shift)
-    times = list(holds(station, request))
+    times = list(holds(station, request, shift))
     for day, offered_day in zip(request.days, request.days.moved(days_later), strict=True):
         offset = day.toordinal() * DAY + shift * MINUTE
         for start, end in times:

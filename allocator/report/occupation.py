@@ -92,7 +92,7 @@ def _stays(resource: Resource, book: Rulebook, allocation: Allocation) -> Iterat
             continue
         train = as_offered(request, offer, scenario.network)
         shift_s = (offer.shift or 0) * MINUTE
-        held = [hold[:2] for hold in turning.holds(train)] if turning else holds(resource, train)
+        held = [hold[:2] for hold in turning.holds(train)] if turning else holds(resource, train, offer.shift or 0)
         for start, end in held:
             for units, days in _units_by_days(resource, train, offer):
                 packed = None if days is None else packed_days(days)

@@ -12,7 +12,7 @@ from allocator.domain.limits import Closure
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.run import Run
 from allocator.domain.scenario import Scenario
-from allocator.rules.claims import Limit, Obstacle, Train, overlapping_shifts
+from allocator.rules.claims import Limit, Obstacle, Train, overlapping_shifts, ranges_where
 from allocator.rules.horizon import Horizon
 from allocator.rules.intervals import Interval, merged
 from allocator.rules.kind import ClaimingRule
@@ -82,8 +82,17 @@ class ClosureRule(ClaimingRule):
     def claim(self, train: Train) -> None:
         """Add a bar for each time that the train is at the closed place."""
         times = self._times_there(train.request.run)
-        if times and len(self._closed) and self._closure.trains.include(train.request):
-            train.bars += [partial(self._obstacles, train, start, end) for start, end in times]
+        if times and len(self._closed) and self._closure.trains.may_include(train.request):
+            train.bars += [partial(self._obstacles_in_hours, train, start, end) for start, end in times]
+
+    def _obstacles_in_hours(self, train: Train, start: int, end: int, first: int, last: int) -> Iterator[Obstacle]:
+        """Yield the obstacles at those shifts at which the closure means the train, since `trains` may name hours."""
+        trains = self._closure.trains
+        if trains.between is None:
+            yield from self._obstacles(train, start, end, first, last)
+            return
+        for low, high in ranges_where(partial(trains.in_hours, train.request), first, last):
+            yield from self._obstacles(train, start, end, low, high)
 
     def _times_there(self, run: Run) -> list[tuple[int, int]]:
         if self._closure.section:

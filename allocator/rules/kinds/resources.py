@@ -1,6 +1,7 @@
 """Tracks and lines with a number of units that trains share."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -19,8 +20,18 @@ from allocator.rules.kind import ClaimingRule
 from allocator.rules.kinds.closures import closed_hours
 
 
-def holds(resource: Resource, request: Request) -> list[Interval]:
-    """Return when a request holds a resource at a point or on a section, in whole minutes and before its shift."""
+def holds(resource: Resource, request: Request, shift: int = 0) -> list[Interval]:
+    """Return when a request holds a resource at a point or on a section, in whole minutes and before its shift.
+
+    The shift only tells whether the train is in the hours that the resource's `trains` may name.
+    """
+    times = _times_there(resource, request)
+    if not times or not units_taken(resource, request, shift):
+        return []
+    return times
+
+
+def _times_there(resource: Resource, request: Request) -> list[Interval]:
     run = request.run
     if not resource.section:
         times = [(arrival, departure) for at, arrival, departure in run.timed if run.way.points[at] == resource.at]
@@ -28,16 +39,22 @@ def holds(resource: Resource, request: Request) -> list[Interval]:
         times = []
     else:
         times = [run.span]
-    if not times or not resource.trains.include(request):
-        return []
     return [whole_minutes(start, end) for start, end in times]
 
 
-def units_taken(resource: Resource, request: Request) -> int:
-    """Return how many of a resource's units a request takes: all or one."""
-    if resource.takes_all and resource.takes_all.include(request):
+def units_taken(resource: Resource, request: Request, shift: int = 0) -> int:
+    """Return how many of a resource's units a request takes at this shift, if it gets there: all, one or none."""
+    if resource.waived_without_common_point:
+        shift = 0  # The forbidden sets of routes are settled before any train is shifted.
+    if not resource.trains.include(request, shift):
+        return 0
+    if resource.takes_all and resource.takes_all.include(request, shift):
         return len(resource.units)
     return 1
+
+
+def _takes(resource: Resource, request: Request, units: int, shift: int) -> bool:
+    return units_taken(resource, request, shift) == units
 
 
 class ResourceRule(ClaimingRule):
@@ -61,9 +78,18 @@ class ResourceRule(ClaimingRule):
 
     def claim(self, train: Train) -> None:
         """Count the train's units in every minute in which it holds the resource."""
-        for start, end in holds(self.resource, train.request):
-            weight = units_taken(self.resource, train.request)
-            train.counts.append(Count(self.pool, start, end, train.days, weight))
+        resource = self.resource
+        request = train.request
+        times = _times_there(resource, request)
+        if not times or not resource.trains.may_include(request):
+            return
+        if resource.trains.between or (resource.takes_all and resource.takes_all.between):
+            for weight in sorted({1, len(resource.units)}):
+                only_if = partial(_takes, resource, request, weight)
+                train.counts += [Count(self.pool, *time, train.days, weight, only_if=only_if) for time in times]
+        else:
+            weight = units_taken(resource, request)
+            train.counts += [Count(self.pool, *time, train.days, weight) for time in times]
 
 
 def _minutes_in(intervals: list[tuple[int, int]], horizon: Horizon) -> NDArray[np.bool_]:

@@ -213,15 +213,18 @@ def _points_of(resource: Resource) -> Iterator[str]:
 
 
 def _units_taken(resource: Resource, path: CheckedPath) -> int:
-    if not (resource.trains.include(path.train, path.shift) and held_minutes(resource, path.train)):
+    shift = 0 if resource.waived_without_common_point else path.shift  # such a one goes by the requested times
+    if not (resource.trains.include(path.train, shift) and held_minutes(resource, path.train)):
         return 0
-    if resource.takes_all and resource.takes_all.include(path.train, path.shift):
+    if resource.takes_all and resource.takes_all.include(path.train, shift):
         return len(resource.units)
     return 1
 
 
 def _shifts_by_count(resource: Resource, probe: Probe) -> list[tuple[int, int]]:
     """Return each number of units that the probe's train may take, with the shifts at which it does."""
+    if resource.waived_without_common_point:
+        return [(_units_taken(resource, probe.path), probe.open)]
     takes_any = 0
     if held_minutes(resource, probe.path.train):
         takes_any = probe.shifts_matching(resource.trains)

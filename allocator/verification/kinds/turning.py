@@ -27,7 +27,7 @@ class TurningTrackCheck(SeparationCheck):
     def __init__(self, name: str, track: Resource, book: Rulebook, context: CheckContext) -> None:
         self._point = track.turning_at or ""
         super().__init__(frozenset([self._point]), margin_s=0, book=book, period=context.period)
-        self.trains = track.trains
+        self.trains = track.trains.model_copy(update={"between": None})  # `passages` tests the requested hours
         self._name = name
         self._track = track
         self._paths: dict[str, CheckedPath] = {}
@@ -39,6 +39,8 @@ class TurningTrackCheck(SeparationCheck):
 
     def passages(self, train: Request) -> Iterator[Presence]:
         """Yield each turn of the train on this track, rounded out to whole minutes."""
+        if not self._track.trains.in_hours(train, 0):
+            return
         for turn in self._turns(train):
             start, end = whole_minutes(*turn)
             yield Presence(self._track.name, start * MINUTE, end * MINUTE)
