@@ -82,7 +82,7 @@ class Auction:
     """The requests of one tie, and how far bids have settled it."""
 
     label: str
-    state: str  # "open", "applicant-chooses", "equal-bids", "settled" or "waived"
+    state: str  # "open", "applicant-chooses", "equal-bids", "operator-decides", "settled" or "waived"
     members: tuple[str, ...]
 
 

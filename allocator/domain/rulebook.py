@@ -36,6 +36,7 @@ class Settings(Model):
 
     headway_min: Minutes = 0
     borrowing: bool = True
+    auctions: bool = True  # otherwise no bid counts, and the operator decides a tie
     max_dwell_min: Minutes | None = None  # for a `long_stop` that states no minutes
     first_deadline: date | None = None  # overrides the calendar's
     second_deadline: date | None = None

@@ -39,6 +39,8 @@ def state_of_open_tie(tie: Tie, bidding: Bidding) -> str:
     """Tells what an open tie waits for, as the `state` of an auction."""
     if bidding.count_applicants(tie) == 1:
         return "applicant-chooses"
+    if not bidding.takes_bids:
+        return "operator-decides"
     if all(bidding.took_bid_of(name) for name in tie):
         return "equal-bids"
     return "open"

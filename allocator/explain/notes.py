@@ -45,7 +45,8 @@ class Notes:
     def _on_result(self, train: Train) -> Iterator[str]:
         request = train.request
         if request.id in self._at_stake and request.id not in self._outcome.bidding.open_ties:
-            yield "An open auction could change this result."
+            undecided = "auction" if self._scenario.settings.auctions else "tie"
+            yield f"An open {undecided} could change this result."
         if request.id in self._unproven and train not in self._outcome.paths:
             yield "The selection that leaves it out is the best found, but not proven to be the best."
         if request.received and request.received.date() > request.days.first and not request.earlier_offer:

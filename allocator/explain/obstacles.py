@@ -76,8 +76,13 @@ def cover(obstacles: Sequence[Obstacle]) -> list[Obstacle]:
     return chosen
 
 
-def conflict_text(obstacles: Sequence[Obstacle], ledger: Ledger, in_full: bool = False) -> str:
-    """Say why a train does not fit: a sentence for each limit in the `cover`, and then what these limits assume."""
+def conflict_text(
+    obstacles: Sequence[Obstacle], ledger: Ledger, in_full: bool = False, among: Sequence[Obstacle] = ()
+) -> str:
+    """Say why a train does not fit: a sentence for each limit in the `cover`, and then what these limits assume.
+
+    If the obstacles were picked from more, `among` has them all. They tell how long a track is taken.
+    """
     by_limit: dict[Limit, list[Obstacle]] = {}
     for obstacle in cover(obstacles):
         by_limit.setdefault(obstacle.limit, []).append(obstacle)
@@ -85,7 +90,7 @@ def conflict_text(obstacles: Sequence[Obstacle], ledger: Ledger, in_full: bool =
     sentences = []
     for limit, chosen in by_limit.items():
         conflict = Conflict(
-            when=_when_text(limit, chosen, obstacles, ledger.horizon, in_full),
+            when=_when_text(limit, chosen, among or obstacles, ledger.horizon, in_full),
             times=[obstacle.time for obstacle in chosen],
             holders=[train.request for obstacle in chosen for train in ledger.holders(obstacle)],
         )

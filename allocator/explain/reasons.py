@@ -19,6 +19,7 @@ _WAIVED = "It was tied on rank and fee, and it and its remaining rivals declined
 _WHAT_COMES_NEXT = {
     "open": "It goes to auction (Höchstpreisverfahren); a bid must exceed its fee of {fee}.",
     "equal-bids": "The top bids are equal too, so the auction needs another round.",
+    "operator-decides": "The rules provide no further test, so the operator decides between them.",
     "applicant-chooses": "All tied requests are yours, so no bids are taken: please choose which to keep.",
 }
 _NOTHING_TO_BORROW = (Step.NO_CAPACITY, Step.EARLIER_PHASE, OWN_TYPES)
@@ -59,7 +60,12 @@ class _Reasons:
         self._bidding = outcome.bidding
         self._ledger = ledger
         self._losses = losses
-        self._contested = {tie: self._obstacles_of_losers(tie) for tie in set(self._bidding.open_ties.values())}
+        self._contested: dict[Tie, list[Obstacle]] = {}
+        self._all_contested: dict[Tie, list[Obstacle]] = {}
+        for tie in set(self._bidding.open_ties.values()):
+            of_losers = self._obstacles_of_losers(tie)
+            self._contested[tie] = [obstacle for obstacles in of_losers for obstacle in cover(obstacles)]
+            self._all_contested[tie] = [obstacle for obstacles in of_losers for obstacle in obstacles]
 
     def of(self, train: Train) -> Reason:
         """Gives the reason of a train that is tied, waived or rejected."""
@@ -111,30 +117,31 @@ class _Reasons:
     def _explanation(self, obstacles: list[Obstacle]) -> tuple[str, ...]:
         lines = []
         for obstacle in sorted(cover(obstacles), key=lambda obstacle: obstacle.first):
-            line = f"{_shifts_text(obstacle)}: {conflict_text([obstacle], self._ledger, in_full=True)}"
+            line = f"{_shifts_text(obstacle)}: {conflict_text([obstacle], self._ledger, in_full=True, among=obstacles)}"
             holders = sorted(self._ledger.holders(obstacle), key=_dearest_first)
             if holders:
                 line += f" Held by {_named(holders)}."
             lines.append(line)
         return tuple(lines)
 
-    def _obstacles_of_losers(self, tie: Tie) -> list[Obstacle]:
-        """Lists what keeps out the members of a tie that have no provisional path."""
+    def _obstacles_of_losers(self, tie: Tie) -> list[list[Obstacle]]:
+        """Lists what keeps out each member of a tie that has no provisional path."""
         members = sorted((self._lineup[name] for name in tie), key=lambda train: train.request.content())
         losses = list(filter(None, map(self._main_loss, members)))
-        return [obstacle for loss in losses[:_MOST_NAMED] for obstacle in cover(loss.obstacles)]
+        return [loss.obstacles for loss in losses[:_MOST_NAMED]]
 
     def _tied(self, train: Train, tie: Tie) -> Reason:
         if loss := self._main_loss(train):
-            obstacles = loss.obstacles
+            obstacles = among = loss.obstacles
         else:
             contested = self._contested[tie]
             held = [obstacle for obstacle in contested if train in self._ledger.holders(obstacle)]
             obstacles = held or contested
+            among = self._all_contested[tie]
         what_comes_next = _WHAT_COMES_NEXT[state_of_open_tie(tie, self._bidding)]
         sentences = [
             "It is tied with other requests on rank and on the sum of fees, and not all of them fit.",
-            conflict_text(obstacles, self._ledger),
+            conflict_text(obstacles, self._ledger, among=among),
             what_comes_next.format(fee=euro_text(train.request.fee_cents)),
         ]
         if train in self._ledger.paths:

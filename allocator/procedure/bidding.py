@@ -36,6 +36,8 @@ class Bidding:
     waived: frozenset[str] = frozenset()
     open_ties: Mapping[str, Tie] = field(default_factory=dict)
     """This is the tie of each request that stays in an auction."""
+    takes_bids: bool = True
+    """Where the rules know no auction, every tie stays open for the operator to decide."""
 
     def bids(self, capacity: Capacity) -> dict[str, int]:
         """Returns the bids that count in the round for this capacity, in cents by request."""

@@ -76,17 +76,19 @@ def outcome_sentences(allocation: Allocation) -> list[str]:
             f"{total.borrowed:,} on borrowed capacity."
         )
     if still_open := sum(auction.state not in ("settled", "waived") for auction in allocation.auctions):
-        sentences.append(f"{counted(still_open, 'auction')} still open: the paths in a tie are held provisionally.")
+        undecided = "auction" if allocation.scenario.settings.auctions else "tie"
+        sentences.append(f"{counted(still_open, undecided)} still open: the paths in a tie are held provisionally.")
     if estimated := sum(request.fee_estimated for request in allocation.scenario.requests):
         sentences.append(f"The fee of {counted(estimated, 'request')} is an estimate.")
     return sentences
 
 
 def _statuses_text(allocation: Allocation) -> str:
+    undecided = "in an auction" if allocation.scenario.settings.auctions else "tied"
     parts = []
     for status, count in status_counts(allocation).items():
         if count:
-            words = "in an auction" if status == Status.AUCTION else status
+            words = undecided if status == Status.AUCTION else status
             parts.append(f"{count:,} {words}")
     return ", ".join(parts) or "nothing to allocate"
 

@@ -86,7 +86,7 @@ def _auction_row(auction: Auction, request: Request, offer: Offer) -> tuple[Cell
         request.applicant,
         request.type.value,
         _rivals_text(request.id, auction.members),
-        euro_cell(request.fee_cents),
+        None if auction.state == "operator-decides" else euro_cell(request.fee_cents),
         _bid_cell(request),
         offer.status.value,
         offer.shift,

@@ -134,3 +134,28 @@ def test_a_late_train_gets_the_next_free_slot(late_min, next_ends, shift):
     following = slot("b", "11:00", next_ends, received="2026-03-09 09:00")
     result = run(slot("a"), following, toml=table("[[notices]]", id="a", late_min=late_min), **WERRA)
     assert result.shifts == {"a": shift, "b": 0}
+
+
+@pytest.mark.parametrize("bids", [(None, None), (500, 900), ("declined", "declined")])
+def test_the_operator_decides_a_tie_whatever_is_bid(bids):
+    result = run(slot("a", bid_eur=bids[0]), slot("b", bid_eur=bids[1]), **WERRA)
+    assert result.having("auction") == {"a", "b"}
+    assert [tie.state for tie in result.allocation.auctions] == ["operator-decides"]
+    for offer in result.offers.values():
+        assert "the operator decides" in offer.reason
+        assert "auction" not in offer.reason
+
+
+def test_bids_decide_where_a_scenario_brings_in_auctions():
+    result = run(slot("a", bid_eur=500), slot("b", bid_eur=900), settings={"auctions": True}, **WERRA)
+    assert result.statuses == {"a": "rejected", "b": "offered"}
+
+
+def test_both_sides_of_a_tie_are_told_the_true_times():
+    result = run(slot("a", "06:00", "20:00", room=FREE), slot("b", "06:00", "20:00", room=FREE), **WERRA)
+    assert all("from 06:00 to 20:00" in offer.reason for offer in result.offers.values())
+
+
+def test_the_explanation_gives_the_true_times():
+    result = run(slot("a", units=30), slot("b"), **WERRA)
+    assert "from 08:00 to 11:00" in result.allocation.explanations["b"][0]

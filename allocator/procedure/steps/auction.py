@@ -27,7 +27,7 @@ def hold_auctions(bidding: Bidding, ties: Mapping[Capacity, list[Tie]], holders:
     auctioned = []
     for tie in unresolved:
         all_answered = all(bidding.requests[name].bid_cents is not None for name in tie)
-        if all_answered and auctioneer.auction(tie, ties):
+        if bidding.takes_bids and all_answered and auctioneer.auction(tie, ties):
             auctioned.append(tie)
 
     if auctioned:

@@ -23,7 +23,7 @@ def first_phase(lineup: Lineup, implausible: Set[str], ledger: Ledger, rounds: R
     The rounds run without bids first, so that bids decide ties and nothing else. After each auction they run again,
     the quotas too, since a waiver frees a place in one.
     """
-    bidding = Bidding(lineup.scenario.by_id)
+    bidding = Bidding(lineup.scenario.by_id, takes_bids=lineup.scenario.settings.auctions)
     admit_unlimited(lineup.competing(Phase.FIRST, implausible), lineup, ledger)
     given = dict(ledger.paths)
     while True:

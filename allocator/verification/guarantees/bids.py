@@ -14,6 +14,8 @@ class Bids:
     def __init__(self, paths: Sequence[CheckedPath]) -> None:
         self._bidders: dict[Phase, list[CheckedPath]] = defaultdict(list)  # those that declined too
         for path in paths:
+            if not path.scenario.settings.auctions:
+                continue
             if path.request.bid_cents is not None and not path.is_settled and not path.request.notice.cancelled:
                 self._bidders[path.terms.phase].append(path)
         self.may_have_waived = {path for bidders in self._bidders.values() for path in _possible_waivers(bidders)}

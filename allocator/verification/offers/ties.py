@@ -55,6 +55,8 @@ def _tie_problem(members: Sequence[CheckedPath], labelled: bool) -> str | None:
 def _pair_problem(one: CheckedPath, other: CheckedPath) -> str | None:
     if one.receipt != other.receipt:
         return "the order of receipt decides between them"
+    if not one.scenario.settings.auctions:
+        return None
     bid = one.request.bid_cents
     other_bid = other.request.bid_cents
     if bid is None or other_bid is None or one.has_applicant_of(other):
