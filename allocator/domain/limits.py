@@ -208,6 +208,7 @@ class Resource(Rule):
     takes_all: TrainFilter | None = None
     while_closed: str | None = None
     waived_without_common_point: bool = False  # while no two trains out on such resources share a point
+    until_back_at: Code | None = None  # a train that leaves this point and ends on the section holds it until opening
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -218,6 +219,8 @@ class Resource(Rule):
             raise ValueError("`turning_at` takes one unit and no `while_closed`")
         if self.waived_without_common_point and (len(self.units) > 1 or not self.section):
             raise ValueError("`waived_without_common_point` takes one unit and a `section`")
+        if self.until_back_at and (len(self.units) > 1 or not self.section or not self.while_closed):
+            raise ValueError("`until_back_at` takes one unit, a `section` and `while_closed`")
         return self
 
 

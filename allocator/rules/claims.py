@@ -106,6 +106,7 @@ class Count(NamedTuple):
     weight: int = 1
     moves: bool = True  # otherwise it counts at the requested time, whatever the shift
     only_if: Callable[[int], bool] | None = None  # tells the shifts at which it counts
+    until: int | None = None  # it takes no room from this time on, whatever the shift
 
 
 class Span(NamedTuple):
@@ -232,6 +233,8 @@ def _uses_of(count: Count, first: int, last: int) -> Iterator[Use]:
     if count.moves:
         earliest += first * MINUTE
         latest += last * MINUTE
+    if count.until is not None:
+        latest = min(latest, count.until)
     for cell in range(earliest // cell_s, (latest - 1) // cell_s + 1):
         low, high = first, last
         if count.moves:

@@ -13,6 +13,7 @@ from allocator.rules.kinds.extra_paths import ExtraPathRule
 from allocator.rules.kinds.headway import HeadwayRule
 from allocator.rules.kinds.quotas import QuotaRule
 from allocator.rules.kinds.resources import ResourceRule, WaivableResourceRule
+from allocator.rules.kinds.staying_out import StayingOutRule
 from allocator.rules.kinds.top_speeds import TopSpeedRule
 from allocator.rules.kinds.tunnels import TunnelRule
 from allocator.rules.kinds.turning import TurningRule
@@ -25,6 +26,7 @@ KINDS: list[type[RuleKind]] = [
     TurningRule,
     ResourceRule,
     WaivableResourceRule,
+    StayingOutRule,
     QuotaRule,
     ExtraPathRule,
     ClosureRule,

@@ -7,7 +7,18 @@ function in `KINDS`. `CountCheck` and `SeparationCheck` do most of the work; `he
 from collections.abc import Callable, Iterable, Iterator
 
 from allocator.domain.rulebook import Rulebook
-from allocator.verification.kinds import bans, caps, closures, extra_paths, headways, quotas, resources, tracks, tunnels
+from allocator.verification.kinds import (
+    bans,
+    caps,
+    closures,
+    extra_paths,
+    headways,
+    quotas,
+    resources,
+    staying_out,
+    tracks,
+    tunnels,
+)
 from allocator.verification.limits.check import CheckContext, LimitCheck
 
 _ScenarioChecks = Callable[[CheckContext], Iterable[LimitCheck]]
@@ -29,6 +40,7 @@ KINDS: list[_ScenarioChecks] = [
     _for_each_rulebook(headways.checks, tunnels.checks),
     resources.checks,  # with the turning tracks, which a rulebook lists among its resources
     _for_each_rulebook(closures.checks, bans.checks),
+    _for_each_rulebook(staying_out.checks),
     tracks.checks,
 ]
 
