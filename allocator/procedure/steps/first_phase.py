@@ -24,7 +24,7 @@ def first_phase(lineup: Lineup, implausible: Set[str], ledger: Ledger, rounds: R
     The rounds run without bids first, so that bids decide ties and nothing else. After each auction they run again,
     the quotas too, since a waiver frees a place in one. They also run again if the winner of a place got no path.
     """
-    bidding = Bidding(lineup.scenario.by_id)
+    bidding = Bidding(lineup.scenario.by_id, takes_bids=lineup.scenario.settings.auctions)
     admit_unlimited(lineup.competing(Phase.FIRST, implausible), lineup, ledger)
     given = dict(ledger.paths)
     placeless: set[Train] = set()  # these go on competing for a path, but keep nobody out of a quota
