@@ -133,10 +133,13 @@ class Offers:
             if firm_path and reason.text:
                 notes.append(f"As requested: {reason.text}")
         notes += self._notes.of(train)
-        if firm_path and self._bidding.decided(name, firm_path.capacity):
+        if firm_path and self._won_auction(name, firm_path):
             price = "its bid" if self._bidding.price(name, firm_path.capacity) else "the fee"
             notes.append(f"It won its auction and pays {price}.")
         return notes
+
+    def _won_auction(self, name: str, path: Grant) -> bool:
+        return self._bidding.won(name, path.capacity, self._outcome.lineup.applied(name))
 
     def _pays(self, request: Request, path: Grant) -> int | None:
         """Returns the bid or the fee for the offered days, with the charges that the fee does not include."""
@@ -147,7 +150,7 @@ class Offers:
             return None
         offered_days = len(request.all_days)
         requested_days = len(lineup.requested[request.id].request.all_days)
-        if offered_days == requested_days:
+        if self._won_auction(request.id, path):
             price = self._bidding.price(request.id, path.capacity) or request.fee_cents
         else:
             price = _divided_half_up(request.fee_cents * offered_days, requested_days)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from allocator.domain.request import Request
-from allocator.domain.vocabulary import Capacity
+from allocator.domain.vocabulary import Applied, Capacity
 
 Tie = frozenset[str]
 """A tie holds the ids of requests that are equal on rank and fee, and do not all fit."""
@@ -36,6 +36,8 @@ class Bidding:
     waived: frozenset[str] = frozenset()
     open_ties: Mapping[str, Tie] = field(default_factory=dict)
     """This is the tie of each request that stays in an auction."""
+    for_alternative: frozenset[tuple[str, Capacity]] = frozenset()
+    """These of the taken bids were made for the request's alternative route, and not for the requested one."""
 
     def bids(self, capacity: Capacity) -> dict[str, int]:
         """Returns the bids that count in the round for this capacity, in cents by request."""
@@ -48,6 +50,14 @@ class Bidding:
     def decided(self, name: str, capacity: Capacity) -> bool:
         """Tells whether the request won or lost by bids in the round for this capacity."""
         return (name, capacity) in self.taken and name not in self.open_ties
+
+    def won(self, name: str, capacity: Capacity, applied: Applied | None) -> bool:
+        """Tells whether a request's path is the one that it bid for, and not a change that it got after losing."""
+        if not self.decided(name, capacity):
+            return False
+        if (name, capacity) in self.for_alternative:
+            return applied is Applied.ALTERNATIVE
+        return applied is None
 
     def price(self, name: str, capacity: Capacity) -> int | None:
         """Returns the bid that a winner pays, or None if it pays the fee: it did not bid, or nobody bid against it."""

@@ -16,10 +16,13 @@ class Auctioned(NamedTuple):
     run_again: bool
 
 
-def hold_auctions(bidding: Bidding, ties: Mapping[Capacity, list[Tie]], holders: Container[str]) -> Auctioned:
+def hold_auctions(
+    bidding: Bidding, ties: Mapping[Capacity, list[Tie]], holders: Container[str], rerouted: Container[str]
+) -> Auctioned:
     """Takes the bids for the ties of a phase's rounds, or if there are no new ones, records the ties as open.
 
     `ties` has the rounds in the order in which they ran. A tie whose members are all `holders` of a path is over.
+    The `rerouted` requests competed on their alternative routes.
     """
     all_ties = merged_ties(tie for of_round in ties.values() for tie in of_round)
     unresolved = [tie for tie in all_ties if not all(name in holders for name in tie)]
@@ -31,11 +34,14 @@ def hold_auctions(bidding: Bidding, ties: Mapping[Capacity, list[Tie]], holders:
             auctioned.append(tie)
 
     if auctioned:
+        new_bids = auctioneer.taken.keys() - bidding.taken.keys()
+        for_alternative = {(name, capacity) for name, capacity in new_bids if name in rerouted}
         with_answers = replace(
             bidding,
             taken=MappingProxyType(auctioneer.taken),
             waived=frozenset(auctioneer.waived),
             auctioned=(*bidding.auctioned, *auctioned),
+            for_alternative=bidding.for_alternative | for_alternative,
         )
         return Auctioned(with_answers, run_again=True)
     open_ties = dict(bidding.open_ties)

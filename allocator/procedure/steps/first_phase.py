@@ -33,7 +33,7 @@ def first_phase(lineup: Lineup, implausible: Set[str], ledger: Ledger, rounds: R
         lineup, trains, own_type = own_type_round(lineup, excluded, bidding.bids(Capacity.OWN), ledger, rounds)
         borrowing = borrowing_round(trains, lineup, bidding.bids(Capacity.BORROWED), ledger, rounds)
         ties = {Capacity.OWN: own_type.ties, Capacity.BORROWED: borrowing.ties}
-        bidding, run_again = hold_auctions(bidding, ties, ledger.by_id)
+        bidding, run_again = hold_auctions(bidding, ties, ledger.by_id, lineup.changes)
         if not run_again:
             break
         ledger.reset(given)

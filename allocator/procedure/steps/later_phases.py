@@ -38,7 +38,7 @@ def later_phase(
         movable = consenting_contracts(ledger) if contracts_may_move else []
         queue = Queue(phase, lineup, bidding, movable, ledger, rounds)
         served = queue.serve([train for train in trains if train.request.id not in bidding.waived])
-        bidding, run_again = hold_auctions(bidding, served.ties, ledger.by_id)
+        bidding, run_again = hold_auctions(bidding, served.ties, ledger.by_id, served.lineup.changes)
         if not run_again:
             break
         ledger.reset(given)
