@@ -79,3 +79,4 @@ class Step(StrEnum):
     FEE = "fee"
     BID = "bid"
     WAIVER = "waiver"
+    TURN_ROUND = "turn-round"

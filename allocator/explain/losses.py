@@ -13,6 +13,7 @@ from allocator.domain.vocabulary import Capacity, Phase, Step
 from allocator.procedure.eligibility import needs_decision, permitted_window
 from allocator.procedure.order import receipt
 from allocator.rules.claims import Obstacle, Train
+from allocator.rules.kinds.turning import Tether
 from allocator.rules.ledger import Grant, Ledger
 from allocator.rules.shifts import Shifts
 
@@ -35,6 +36,7 @@ _VERDICTS: dict[str, str] = {
     Step.RECEIPT: "It lost on the order of receipt.",
     Step.FEE: "It lost on the fee: the requests of its rank that were chosen have a higher sum of fees (Regelentgelt).",
     Step.BID: "It was tied on rank and fee, and lost the auction.",
+    Step.TURN_ROUND: "It lost to no rival: it does not fit with the other train of its own turn-round, as offered.",
 }
 
 
@@ -129,7 +131,20 @@ def _loss(step: str, attempt: Attempt, ledger: Ledger) -> Loss:
     if remaining:
         obstacles += ledger.too_close(attempt.train, *remaining.bounds)
     winners = {holder for obstacle in obstacles for holder in ledger.holders(obstacle)}
+    if own := _without_rivals(obstacles, Shifts.between(*window), ledger):
+        return Loss(Step.TURN_ROUND, own, set())
     return Loss(step, obstacles, winners)
+
+
+def _without_rivals(obstacles: list[Obstacle], window: Shifts, ledger: Ledger) -> list[Obstacle]:
+    """Returns the train's own turn-rounds and the limits that nobody holds, if it takes both to bar the window."""
+    tethers = [obstacle for obstacle in obstacles if isinstance(obstacle.limit, Tether)]
+    if not tethers:
+        return []
+    unheld = [obstacle for obstacle in obstacles if not ledger.holders(obstacle)]
+    if window.without(unheld + tethers):
+        return []
+    return unheld + tethers
 
 
 def lost_on(loss: Loss, scenario: Scenario) -> str:

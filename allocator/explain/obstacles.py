@@ -120,7 +120,7 @@ def _when_text(
     dates_by_time: dict[str, int] = {}
     for obstacle in sorted(chosen, key=lambda obstacle: obstacle.first):
         time = limit.time_text(obstacle, all_obstacles)
-        dates_by_time[time] = dates_by_time.get(time, 0) | obstacle.dates
+        dates_by_time[time] = dates_by_time.get(time, 0) | limit.dates_of(obstacle)
 
     shown = list(dates_by_time)
     if not in_full and not limit.lists_all_times:

@@ -21,7 +21,7 @@ _WHAT_COMES_NEXT = {
     "equal-bids": "The top bids are equal too, so the auction needs another round.",
     "applicant-chooses": "All tied requests are yours, so no bids are taken: please choose which to keep.",
 }
-_NOTHING_TO_BORROW = (Step.NO_CAPACITY, Step.EARLIER_PHASE, OWN_TYPES)
+_NOTHING_TO_BORROW = (Step.NO_CAPACITY, Step.EARLIER_PHASE, Step.TURN_ROUND, OWN_TYPES)
 
 
 class Reason(NamedTuple):

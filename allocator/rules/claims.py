@@ -45,6 +45,10 @@ class Limit:
         """Say at what time of day an obstacle is in the way, if at any. `others` are all obstacles of the train."""
         return ""
 
+    def dates_of(self, obstacle: "Obstacle") -> int:
+        """Return the dates that a reason gives for an obstacle."""
+        return obstacle.dates
+
     def sentence(self, conflict: Conflict) -> str:
         """Say why the train does not fit, without a capital at the start and without a full stop."""
         if conflict.holders:

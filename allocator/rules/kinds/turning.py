@@ -1,9 +1,11 @@
 """A track on which one train at a time turns."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from allocator.domain.clock import DAY, MINUTE
+from allocator.domain.days import Days
 from allocator.domain.limits import Resource
 from allocator.domain.links import Link, links_among
 from allocator.domain.request import Request
@@ -14,7 +16,7 @@ from allocator.rules.horizon import Horizon
 from allocator.rules.intervals import whole_minutes
 from allocator.rules.kind import ClaimingRule
 from allocator.rules.passages import indexes_of
-from allocator.rules.wording import interval_text
+from allocator.rules.wording import Conflict, interval_text
 
 _FAR = 2 * DAY  # beyond the difference of any two shifts
 
@@ -43,6 +45,29 @@ class TurningPlace(Place):
         return interval_text(obstacle.time, obstacle.lasts)
 
 
+@dataclass(eq=False)
+class Tether(Place):
+    """A tether keeps the two trains of a turn-round together. Its spans have no real times or dates."""
+
+    wait_min: int  # as requested
+    dates: int  # on which the turn-round is requested
+
+    def time_text(self, obstacle: Obstacle, others: Sequence[Obstacle]) -> str:
+        """Name no time, since a tether limits only the difference of two shifts."""
+        return ""
+
+    def dates_of(self, obstacle: Obstacle) -> int:
+        """Return the dates of the turn-round."""
+        return self.dates
+
+    def sentence(self, conflict: Conflict) -> str:
+        """Say that the turn-round would take too long."""
+        return (
+            f"on {self.name}, its turn-round {conflict.when} would take more than {2 * self.wait_min} min, "
+            "which is twice the requested wait"
+        )
+
+
 class TurningRule(ClaimingRule):
     """The two trains of a turn-round each hold the track for the whole wait, which is safe however they shift."""
 
@@ -65,7 +90,8 @@ class TurningRule(ClaimingRule):
         self._turn_rounds_by_id: dict[str, list[_TurnRound]] = {}
         for link in links_among(scenario.by_id, scenario.coordination.connection_min):
             if link.is_turn_round and link.point == self._point:
-                tether = TurningPlace(name, track, track.name, "", horizon.every_day)
+                dates = horizon.bits(_dates_of(link, scenario))
+                tether = Tether(name, track, track.name, "", horizon.every_day, link.requested_s // MINUTE, dates)
                 for request_id in (link.arriving, link.departing):
                     part = _TurnRound(link, request_id == link.arriving, tether)
                     self._turn_rounds_by_id.setdefault(request_id, []).append(part)
@@ -116,6 +142,14 @@ class TurningRule(ClaimingRule):
         if request.run.way.points[-1] == self._point and request.is_passenger and not request.runs_on_at_end:
             return [Hold(arrival, departure + self.resource.turn_min * MINUTE, None)]
         return []
+
+
+def _dates_of(turn_round: Link, scenario: Scenario) -> Days:
+    """Return the dates on which the first train of a turn-round arrives and the second follows."""
+    arriving = scenario.by_id[turn_round.arriving]
+    departing = scenario.by_id[turn_round.departing]
+    wait_begins = departing.route.departure - turn_round.requested_s
+    return arriving.days.moved(arriving.route.arrival // DAY) & departing.days.moved(wait_begins // DAY)
 
 
 def _tether_span(part: _TurnRound, horizon: Horizon) -> Span:
