@@ -1,7 +1,8 @@
 """This module finds the step of the cascade on which a request lost.
 
 It gives out the paths again in the order of the cascade. At the checkpoint of each step, all paths are out that beat
-the request on that step or an earlier one. The request lost at the first checkpoint at which it has no room.
+the request on that step or an earlier one. The request lost at the first checkpoint at which it has no room,
+even if the paths that were timed together with it move.
 """
 
 from collections.abc import Container, Iterable, Iterator, Mapping
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 from allocator.domain.rulebook import Criterion
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, Phase, Step
+from allocator.explain.room import RoomSearch
 from allocator.procedure.eligibility import needs_decision, permitted_window
 from allocator.procedure.order import receipt
 from allocator.rules.claims import Obstacle, Train
@@ -81,7 +83,8 @@ def losses_of(
     turns.sort(key=lambda turn: turn.position, reverse=True)  # The next one is popped from the end.
 
     ledger = Ledger(checkpoints[0].attempt.train.horizon)
-    losses = {}
+    losses: dict[Attempt, Loss] = {}
+    avoidable: dict[Attempt, Loss] = {}  # Moves would avoid these, so they stand only if no later step decides.
     paths_at_last_check: dict[Attempt, int] = {}
     for position, step, attempt in checkpoints:
         while turns and turns[-1].position < position:
@@ -90,9 +93,37 @@ def losses_of(
         if attempt in losses or paths_at_last_check.get(attempt) == len(ledger.paths):
             continue
         paths_at_last_check[attempt] = len(ledger.paths)
-        if not ledger.free(attempt.train, attempt.capacity):
-            losses[attempt] = _loss(step, attempt, ledger)
-    return losses
+        if ledger.free(attempt.train, attempt.capacity):
+            continue
+        if position == _END and attempt in avoidable:
+            continue
+        loss = _loss(step, attempt, ledger)
+        is_last_step = position == _END or (step == Step.FEE and attempt not in avoidable)
+        if not is_last_step and _moves_make_room(attempt, ledger, partial):
+            avoidable.setdefault(attempt, loss)
+        else:
+            losses[attempt] = loss
+    return avoidable | losses
+
+
+def _moves_make_room(attempt: Attempt, ledger: Ledger, partial: Container[str]) -> bool:
+    """Tells whether the attempt would fit if the paths moved whose times were still open at its turn."""
+    phase = attempt.train.terms.phase
+    if phase is Phase.ADHOC:
+        return False
+
+    def may_move(other: Train) -> bool:
+        terms = other.terms
+        if terms.phase is not phase or terms.earliest == terms.latest:
+            return False
+        if not needs_decision(other) or other.request.id in partial:
+            return False
+        if phase is Phase.SECOND:
+            return True
+        # Related paths have one shift, so none moves alone.
+        return ledger.paths[other].capacity is attempt.capacity and not other.request.related
+
+    return RoomSearch(ledger, may_move).finds_room(attempt.train, attempt.capacity)
 
 
 def _stage(capacity: Capacity) -> int:
