@@ -52,6 +52,7 @@ class Year:
             assert limits_broken_by(proposal, allocation) == [], (path, proposal)
         self.seen.update(f"proposal {proposal.kind}" for proposal in allocation.proposals)
         for offer in allocation.offers:
+            assert bool(offer.shift_reason) == bool(offer.shift), (path, offer)
             self.seen.update(str(word) for word in (offer.status, offer.capacity, offer.applied, offer.decided_by))
         return allocation
 

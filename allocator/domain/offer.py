@@ -35,6 +35,7 @@ class Offer:
     notes: str = ""
     track: str = ""
     pays_cents: int | None = None
+    shift_reason: str = ""  # why the path does not run at its requested time
     written: OfferRowFacts | None = field(default=None, compare=False, repr=False)  # only if it was read to be verified
 
     def lacks(self, column: str) -> bool:

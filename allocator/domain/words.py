@@ -27,3 +27,9 @@ def listed(words: Iterable[str]) -> str:
     if not first:
         return last
     return f"{', '.join(first)} and {last}"
+
+
+def minutes_moved(shift: int) -> str:
+    """Put a shift other than 0 into the words with which its reason begins, as in "12 minutes earlier"."""
+    direction = "later" if shift > 0 else "earlier"
+    return f"{counted(abs(shift), 'minute')} {direction}"

@@ -91,9 +91,13 @@ def conflict_text(obstacles: Sequence[Obstacle], ledger: Ledger, in_full: bool =
         )
         sentences.append(_finished(limit.sentence(conflict), limit.rule.source))
     for assumed in dict.fromkeys(limit.assumed for limit in by_limit if limit.assumed):
-        calls_itself_assumed = "assum" in assumed
-        sentences.append(assumed if calls_itself_assumed else f"Assumed: {assumed}")
+        sentences.append(assumption_text(assumed))
     return " ".join(sentences)
+
+
+def assumption_text(assumed: str) -> str:
+    """Mark a sentence as an assumption, unless it calls itself one."""
+    return assumed if "assum" in assumed else f"Assumed: {assumed}"
 
 
 def _union(sets: Iterable[int]) -> int:

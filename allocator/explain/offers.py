@@ -11,6 +11,7 @@ from allocator.domain.vocabulary import Applied, Status, Step
 from allocator.domain.words import euro_text
 from allocator.explain.notes import Notes
 from allocator.explain.reasons import Reason
+from allocator.explain.shift_reasons import shift_reasons
 from allocator.explain.tracks import tracks_of
 from allocator.procedure.eligibility import is_cancelled, needs_decision
 from allocator.procedure.outcome import Outcome
@@ -37,6 +38,7 @@ class Offers:
         self._notes = notes
         self._labels = {name: auction.label for auction in auctions for name in auction.members}
         self._tracks = tracks_of(outcome)
+        self._shift_reasons = shift_reasons(outcome)
 
     def of(self, train: Train) -> Offer:
         """Returns the offer for a train of the outcome's lineup."""
@@ -80,6 +82,7 @@ class Offers:
             days=request.days.moved(days_later),
             notes=" ".join(notes),
             track=self._tracks.get(request.id, ""),
+            shift_reason=self._shift_reasons.get(request.id, ""),
         )
 
     def _implausible(self, request: Request) -> Offer:
@@ -118,6 +121,7 @@ class Offers:
             notes=" ".join(self._all_notes(train, firm_path, reason)),
             track=self._tracks.get(name, ""),
             pays_cents=self._pays(request, firm_path) if firm_path else None,
+            shift_reason=self._shift_reasons.get(name, ""),
         )
 
     def _status(self, name: str, path: Grant | None) -> Status:

@@ -116,6 +116,7 @@ def _outcome_facts(request: Request, offer: Offer) -> Facts:
         facts.append(("Offered route", str(offer.route)))
     if offer.days and offer.days != request.days:
         facts.append(("Offered days", _days_text(offer.days)))
+    facts.append(("Shift reason", offer.shift_reason))
     facts.append(("Track", offer.track))
     if offer.pays_cents is not None and offer.pays_cents != request.fee_cents:
         facts.append(("Pays", euro_text(offer.pays_cents)))

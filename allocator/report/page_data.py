@@ -53,6 +53,7 @@ class _Row(NamedTuple):
     track: str
     pays: int | None
     reason: int  # the number of a text
+    shift_reason: int  # likewise
     notes: int  # likewise
     explanation: tuple[int, ...]  # likewise
     proposals: tuple[_PackedProposal, ...]
@@ -149,6 +150,7 @@ class _Packer:
             track=offer.track,
             pays=offer.pays_cents,
             reason=self.texts.number_of(offer.reason),
+            shift_reason=self.texts.number_of(offer.shift_reason),
             notes=self.texts.number_of(offer.notes),
             explanation=tuple(map(self.texts.number_of, allocation.explanations.get(request.id, ()))),
             proposals=tuple(proposals),

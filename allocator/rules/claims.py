@@ -55,6 +55,14 @@ class Limit:
             return f"{self.name}: taken by {conflict.traffic} traffic {conflict.when}"
         return f"{self.name}: taken {conflict.when}"
 
+    def short_time_text(self, obstacle: "Obstacle", others: "Sequence[Obstacle]") -> str:
+        """Give the time of day as `short_sentence` needs it."""
+        return self.time_text(obstacle, others)
+
+    def short_sentence(self, conflict: Conflict) -> str:
+        """Say the same as `sentence` in the plainer words of a shift's reason, if the limit has any."""
+        return self.sentence(conflict)
+
 
 @dataclass(eq=False)
 class Pool(Limit):

@@ -18,6 +18,7 @@ from allocator.domain.request import Notice, Request
 from allocator.domain.route import Route
 from allocator.domain.run import Run
 from allocator.domain.vocabulary import Applied, Status
+from allocator.domain.words import minutes_moved
 from allocator.formats.io.dates import parse_dates
 from allocator.formats.io.findings import Findings, some_of
 from allocator.formats.io.sheet import Row, Sheet
@@ -188,7 +189,20 @@ def _settled_by(offer: Offer, request: Request, row: Row) -> Request:
     if offer.route is not None and offer.route != route:
         row.error("route", "expected the request's route, moved by `shift_min`")
     settled = replace(offer, route=route, days=request.days.moved(days_later))
+    settled = replace(settled, shift_reason=_shift_reason(offer, row))
     return replace(request, earlier_offer=settled, notice=Notice())
+
+
+def _shift_reason(offer: Offer, row: Row) -> str:
+    """Drop a text that is not about this shift: the shift was edited, or the column is a user's own of that name."""
+    is_about_shift = offer.shift and offer.shift_reason.startswith(f"{minutes_moved(offer.shift)}:")
+    if is_about_shift or not offer.shift_reason:
+        return offer.shift_reason
+    row.sheet.findings.warn(
+        f"{row.sheet.name}: a cell of shift_reason that does not explain the row's shift_min is not read. "
+        "If the column is your own, rename it"
+    )
+    return ""
 
 
 def _examined_days(row: Row) -> Days | None:

@@ -45,6 +45,7 @@ class OfferReader:
             tie=row.text("tie"),
             decided_by=row.text("decided_by"),
             reason=row.text("reason"),
+            shift_reason=row.text("shift_reason"),
             notes=row.text("notes"),
             track=row.text("track"),
         )

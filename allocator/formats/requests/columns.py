@@ -93,6 +93,7 @@ OFFER_COLUMNS = (
     "tolerance",
     "tie",
     "reason",
+    "shift_reason",
     "applied",
     "decided_by",
     "notes",
@@ -188,6 +189,5 @@ def offers_layout(declared: Mapping[str, Column]) -> Layout:
     used_up = ("bid_eur", "speed_kmh", "alternative_route", "partial")  # a run acts on these, and writes them no more
     columns = {name: others for name, others in REQUEST_COLUMNS.items() if name not in used_up}
     columns |= dict.fromkeys((*OFFER_COLUMNS, EXAMINED, *declared), ())
-    return Layout(
-        columns, ("id", "status", "shift_min"), _number_columns(declared), minor=("notes", "track", "applied", EXAMINED)
-    )
+    minor = ("shift_reason", "notes", "track", "applied", EXAMINED)
+    return Layout(columns, ("id", "status", "shift_min"), _number_columns(declared), minor=minor)

@@ -23,6 +23,7 @@ async function loadRuns() {
     request.offered = request.offered ? train(request.offered) : request.requested;
     request.holdsPath = request.shift !== null;
     request.reason = data.texts[request.reason];
+    request.shiftReason = data.texts[request.shift_reason];
     request.notes = data.texts[request.notes];
     request.explanation = request.explanation.map((line) => data.texts[line]);
     request.proposals = request.proposals.map(([text, route, other, shift]) => ({

@@ -24,6 +24,7 @@ function matches(run, request, words) {
     request.applicant,
     request.tie,
     request.reason,
+    request.shiftReason,
     request.notes,
     ...request.proposals.map(({ text }) => text),
   ]
@@ -88,7 +89,7 @@ function requestsView(view, runs) {
   ].filter(([, holds]) => all.some(holds));
   const narrowed = choice(bar, "Only", [["", "All"], ...only.map(([text], at) => [at, text])], draw);
   const inBase = (request) => requestOf(runs[0], request.id);
-  const remarks = (r) => [r.reason, r.notes].filter(Boolean).join(" ");
+  const remarks = (r) => [r.reason, r.shiftReason, r.notes].filter(Boolean).join(" ");
   const show = pagedTable(
     view,
     [
@@ -214,6 +215,7 @@ function detailsOf(run, r) {
   const facts = {
     Result: badge(r.status, outcomeText(r)),
     Reason: r.reason,
+    "Shift reason": r.shiftReason,
     Proposals: list(
       r.proposals.map(({ text, route, other, shift }) => [
         text,

@@ -1,17 +1,18 @@
 """Hourly caps: so many trains of each traffic type may pass a counting point in each clock hour."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from allocator.domain.clock import HOUR
+from allocator.domain.clock import HOUR, MINUTE, clock_text
 from allocator.domain.limits import Cap
 from allocator.domain.rulebook import Rulebook
 from allocator.domain.run import Run, Way
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, TrafficType
-from allocator.rules.claims import Count, Pool, Train, sizes_on
+from allocator.rules.claims import Count, Obstacle, Pool, Train, sizes_on
 from allocator.rules.horizon import Horizon
 from allocator.rules.kind import ClaimingRule
 from allocator.rules.passages import indexes_of, passing_time
@@ -20,6 +21,7 @@ from allocator.rules.wording import Conflict
 ALL_TYPES = "NV + FV + GV"
 WITH_RESERVE = "NV + FV + GV + GelV"
 _SUMS_IN_WORDS = {ALL_TYPES: "the cap for all types together", WITH_RESERVE: "the cap with the ad hoc reserve"}
+_PATHS_IN_WORDS = {"NV": "regional paths", "FV": "long-distance paths", "GV": "freight paths"}
 
 
 class Passage(NamedTuple):
@@ -78,6 +80,20 @@ class CapPool(Pool):
         else:
             state = "is too low"
         return f"on {place}, {cap} {state} for {conflict.when}"
+
+    def short_time_text(self, obstacle: Obstacle, others: Sequence[Obstacle]) -> str:
+        """Name the hour by its first and last minute."""
+        return f"from {clock_text(obstacle.time)} to {clock_text(obstacle.time + HOUR - MINUTE)}"
+
+    def short_sentence(self, conflict: Conflict) -> str:
+        """Say whose paths are taken, or that there are too few of them in any case."""
+        paths = _PATHS_IN_WORDS.get(self.scope, "paths")
+        place = f"at {self.counted_at}" if self.counted_at else f"on {self.name}"
+        if conflict.holders:
+            return f"the {paths} {place} are taken {conflict.when}"
+        if all(self.sizes[time // HOUR].min() == 0 for time in conflict.times):
+            return f"there are no {paths} {place} {conflict.when}"
+        return f"there are too few {paths} {place} {conflict.when}"
 
 
 class CapRule(ClaimingRule):
