@@ -9,6 +9,7 @@ from allocator.domain.vocabulary import Applied, Capacity, Phase
 from allocator.domain.words import listed, minutes_moved
 from allocator.explain.obstacles import assumption_text, dates_text
 from allocator.procedure.eligibility import needs_decision
+from allocator.procedure.equals import equal_sets
 from allocator.procedure.links import other_end
 from allocator.procedure.order import receipt
 from allocator.procedure.outcome import Outcome
@@ -35,7 +36,28 @@ def shift_reasons(outcome: Outcome) -> dict[str, str]:
         for train in filter(shifted.__contains__, trains):
             with ledger.without(train) as path:
                 reasons[train.request.id] = f"{minutes_moved(path.shift)}: {_cause(train, path, ledger, outcome)}."
+    for equals in equal_sets(outcome.paths, outcome.lineup):
+        for train in filter(shifted.__contains__, equals):
+            if choice := _choice_among_equals(train, equals, outcome):
+                reasons[train.request.id] += f" {choice}"
     return reasons
+
+
+def _choice_among_equals(train: Train, equals: list[Train], outcome: Outcome) -> str:
+    """Says why an equal request runs nearer to the requested time, if one does."""
+    distance = abs(outcome.paths[train].shift)
+    nearer = [other for other in equals if abs(outcome.paths[other].shift) < distance]
+    if not nearer:
+        return ""
+    received = train.request.received
+    receipts = [other.request.received for other in nearer]
+    if received in receipts:
+        return "An equal request runs nearer to the requested time. Nothing told them apart: the choice was arbitrary."
+    if received is None:
+        return "An equal request runs nearer to the requested time, since only that one has a time of receipt."
+    if all(other is not None and other < received for other in receipts):
+        return "An equal request runs nearer to the requested time, since it was received earlier."
+    return ""
 
 
 def _contract_reasons(outcome: Outcome) -> Iterator[tuple[str, str]]:

@@ -16,6 +16,7 @@ from allocator.procedure.steps.first_phase import first_phase
 from allocator.procedure.steps.later_phases import later_phase
 from allocator.procedure.steps.plausibility import rule_breakers
 from allocator.procedure.steps.quotas import decide_quotas
+from allocator.procedure.steps.seniority import favour_earlier_receipts
 from allocator.rules.ledger import Ledger
 
 
@@ -61,6 +62,7 @@ def decide(
     implausible |= second.over_quota
     ad_hoc = later_phase(Phase.ADHOC, second.lineup, set(implausible), second.bidding, ledger, rounds)
     implausible |= ad_hoc.over_quota
+    favour_earlier_receipts(ad_hoc.lineup, ledger)
 
     outcome = Outcome(
         lineup=ad_hoc.lineup,
