@@ -2,7 +2,8 @@
 
 It gives out the paths again in the order of the cascade. At the checkpoint of each step, the ledger holds every path
 that beats the request on that step or an earlier one. The request lost at the first checkpoint at which it has no
-room. A step is one test of priority here, as in `decided_by`, and not a stage of `procedure/steps`.
+room, even if the paths that were timed together with it move. A step is one test of priority here, as in `decided_by`,
+and not a stage of `procedure/steps`.
 """
 
 from collections.abc import Container, Iterable, Iterator, Mapping
@@ -12,9 +13,11 @@ from allocator.domain.limits import Ban, Closure, MeetingBan, Quota, Resource
 from allocator.domain.rulebook import Criterion
 from allocator.domain.scenario import Scenario
 from allocator.domain.vocabulary import Capacity, Phase, Step
+from allocator.explain.room import RoomSearch
 from allocator.procedure.eligibility import needs_decision, permitted_window
 from allocator.procedure.order import receipt
 from allocator.rules.claims import Obstacle, Train
+from allocator.rules.kinds.turning import Tether
 from allocator.rules.ledger import Grant, Ledger
 from allocator.rules.shifts import Shifts
 
@@ -37,6 +40,7 @@ _VERDICTS: dict[str, str] = {
     Step.RECEIPT: "It lost on the order of receipt.",
     Step.FEE: "It lost on the fee: the requests of its rank that were chosen have a higher sum of fees (Regelentgelt).",
     Step.BID: "It was tied on rank and fee, and lost the auction.",
+    Step.TURN_ROUND: "It lost to no rival: it does not fit with the other train of its own turn-round, as offered.",
 }
 
 
@@ -81,7 +85,8 @@ def losses_of(
     turns.sort(key=lambda turn: turn.position, reverse=True)  # The next one is popped from the end.
 
     ledger = Ledger(checkpoints[0].attempt.train.horizon)
-    losses = {}
+    losses: dict[Attempt, Loss] = {}
+    avoidable: dict[Attempt, Loss] = {}  # Moves would avoid these, so they stand only if no later step decides.
     paths_at_last_check: dict[Attempt, int] = {}
     for position, step, attempt in checkpoints:
         while turns and turns[-1].position < position:
@@ -90,9 +95,37 @@ def losses_of(
         if attempt in losses or paths_at_last_check.get(attempt) == len(ledger.paths):
             continue
         paths_at_last_check[attempt] = len(ledger.paths)
-        if not ledger.free(attempt.train, attempt.capacity):
-            losses[attempt] = _loss(step, attempt, ledger)
-    return losses
+        if ledger.free(attempt.train, attempt.capacity):
+            continue
+        if position == _END and attempt in avoidable:
+            continue
+        loss = _loss(step, attempt, ledger)
+        is_last_step = position == _END or (step == Step.FEE and attempt not in avoidable)
+        if not is_last_step and _moves_make_room(attempt, ledger, partial):
+            avoidable.setdefault(attempt, loss)
+        else:
+            losses[attempt] = loss
+    return avoidable | losses
+
+
+def _moves_make_room(attempt: Attempt, ledger: Ledger, partial: Container[str]) -> bool:
+    """Tells whether the attempt would fit if the paths moved whose times were still open at its turn."""
+    phase = attempt.train.terms.phase
+    if phase is Phase.ADHOC:
+        return False
+
+    def may_move(other: Train) -> bool:
+        terms = other.terms
+        if terms.phase is not phase or terms.earliest == terms.latest:
+            return False
+        if not needs_decision(other) or other.request.id in partial:
+            return False
+        if phase is Phase.SECOND:
+            return True
+        # Related paths have one shift, so none moves alone.
+        return ledger.paths[other].capacity is attempt.capacity and not other.request.related
+
+    return RoomSearch(ledger, may_move).finds_room(attempt.train, attempt.capacity)
 
 
 def _stage(capacity: Capacity) -> int:
@@ -131,7 +164,20 @@ def _loss(step: str, attempt: Attempt, ledger: Ledger) -> Loss:
     if remaining:
         obstacles += ledger.too_close(attempt.train, *remaining.bounds)
     winners = {holder for obstacle in obstacles for holder in ledger.holders(obstacle)}
+    if own := _without_rivals(obstacles, Shifts.between(*window), ledger):
+        return Loss(Step.TURN_ROUND, own, set())
     return Loss(step, obstacles, winners)
+
+
+def _without_rivals(obstacles: list[Obstacle], window: Shifts, ledger: Ledger) -> list[Obstacle]:
+    """Returns the train's own turn-rounds and the limits that nobody holds, if it takes both to bar the window."""
+    tethers = [obstacle for obstacle in obstacles if isinstance(obstacle.limit, Tether)]
+    if not tethers:
+        return []
+    unheld = [obstacle for obstacle in obstacles if not ledger.holders(obstacle)]
+    if window.without(unheld + tethers):
+        return []
+    return unheld + tethers
 
 
 def lost_on(loss: Loss, scenario: Scenario) -> str:

@@ -96,9 +96,13 @@ def conflict_text(
         )
         sentences.append(_finished(limit.sentence(conflict), limit.rule.source))
     for assumed in dict.fromkeys(limit.assumed for limit in by_limit if limit.assumed):
-        calls_itself_assumed = "assum" in assumed
-        sentences.append(assumed if calls_itself_assumed else f"Assumed: {assumed}")
+        sentences.append(assumption_text(assumed))
     return " ".join(sentences)
+
+
+def assumption_text(assumed: str) -> str:
+    """Mark a sentence as an assumption, unless it calls itself one."""
+    return assumed if "assum" in assumed else f"Assumed: {assumed}"
 
 
 def _union(sets: Iterable[int]) -> int:
@@ -125,7 +129,7 @@ def _when_text(
     dates_by_time: dict[str, int] = {}
     for obstacle in sorted(chosen, key=lambda obstacle: obstacle.first):
         time = limit.time_text(obstacle, all_obstacles)
-        dates_by_time[time] = dates_by_time.get(time, 0) | obstacle.dates
+        dates_by_time[time] = dates_by_time.get(time, 0) | limit.dates_of(obstacle)
 
     shown = list(dates_by_time)
     if not in_full and not limit.lists_all_times:

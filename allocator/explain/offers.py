@@ -11,6 +11,7 @@ from allocator.domain.vocabulary import Applied, Status, Step
 from allocator.domain.words import euro_text
 from allocator.explain.notes import Notes
 from allocator.explain.reasons import Reason
+from allocator.explain.shift_reasons import shift_reasons
 from allocator.explain.tracks import tracks_of
 from allocator.procedure.eligibility import is_cancelled, needs_decision
 from allocator.procedure.outcome import Outcome
@@ -37,6 +38,7 @@ class Offers:
         self._notes = notes
         self._labels = {name: auction.label for auction in auctions for name in auction.members}
         self._tracks = tracks_of(outcome)
+        self._shift_reasons = shift_reasons(outcome)
 
     def of(self, train: Train) -> Offer:
         """Returns the offer for a train of the outcome's lineup."""
@@ -80,6 +82,7 @@ class Offers:
             days=request.days.moved(days_later),
             notes=" ".join(notes),
             track=self._tracks.get(request.id, ""),
+            shift_reason=self._shift_reasons.get(request.id, ""),
         )
 
     def _implausible(self, request: Request) -> Offer:
@@ -118,6 +121,7 @@ class Offers:
             notes=" ".join(self._all_notes(train, firm_path, reason)),
             track=self._tracks.get(name, ""),
             pays_cents=self._pays(request, firm_path) if firm_path else None,
+            shift_reason=self._shift_reasons.get(name, ""),
         )
 
     def _status(self, name: str, path: Grant | None) -> Status:
@@ -133,10 +137,13 @@ class Offers:
             if firm_path and reason.text:
                 notes.append(f"As requested: {reason.text}")
         notes += self._notes.of(train)
-        if firm_path and self._bidding.decided(name, firm_path.capacity):
+        if firm_path and self._won_auction(name, firm_path):
             price = "its bid" if self._bidding.price(name, firm_path.capacity) else "the fee"
             notes.append(f"It won its auction and pays {price}.")
         return notes
+
+    def _won_auction(self, name: str, path: Grant) -> bool:
+        return self._bidding.won(name, path.capacity, self._outcome.lineup.applied(name))
 
     def _pays(self, request: Request, path: Grant) -> int | None:
         """Returns the bid or the fee for the offered days, with the charges that the fee does not include."""
@@ -147,7 +154,7 @@ class Offers:
             return None
         offered_days = len(request.all_days)
         requested_days = len(lineup.requested[request.id].request.all_days)
-        if offered_days == requested_days:
+        if self._won_auction(request.id, path):
             price = self._bidding.price(request.id, path.capacity) or request.fee_cents
         else:
             price = _divided_half_up(request.fee_cents * offered_days, requested_days)

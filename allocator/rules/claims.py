@@ -49,11 +49,23 @@ class Limit:
         """Say at what time of day an obstacle is in the way, if at any. `others` are all obstacles of the train."""
         return ""
 
+    def dates_of(self, obstacle: "Obstacle") -> int:
+        """Return the dates that a reason gives for an obstacle."""
+        return obstacle.dates
+
     def sentence(self, conflict: Conflict) -> str:
         """Say why the train does not fit, without a capital at the start and without a full stop."""
         if conflict.holders:
             return f"{self.name}: taken by {conflict.traffic} traffic {conflict.when}"
         return f"{self.name}: taken {conflict.when}"
+
+    def short_time_text(self, obstacle: "Obstacle", others: "Sequence[Obstacle]") -> str:
+        """Give the time of day as `short_sentence` needs it."""
+        return self.time_text(obstacle, others)
+
+    def short_sentence(self, conflict: Conflict) -> str:
+        """Say the same as `sentence` in the plainer words of a shift's reason, if the limit has any."""
+        return self.sentence(conflict)
 
 
 @dataclass(eq=False)

@@ -40,7 +40,7 @@ def first_phase(lineup: Lineup, implausible: Set[str], ledger: Ledger, rounds: R
         if unused := unused_places(claimants, quotas, ledger, tied):
             placeless |= unused
         else:
-            bidding, run_again = hold_auctions(bidding, ties, ledger.by_id)
+            bidding, run_again = hold_auctions(bidding, ties, ledger.by_id, lineup.changes)
             if not run_again:
                 break
         ledger.reset(given)
