@@ -66,7 +66,7 @@ def test_an_unwritable_folder_is_refused_before_the_search(done, tmp_path, monke
 
     # Permissions would not stop root.
     monkeypatch.setattr(os, "mkdir", refuse)
-    monkeypatch.setattr("allocator.api.result.search", None)
+    monkeypatch.setattr("allocator.api.result.verified_allocation", None)
     ended = call("run", done / "scenario.toml", "--out", tmp_path, status=2)
     assert ended.stderr == f"{tmp_path}: the results cannot be written here: Permission denied.\n"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.procedure.cases import TUESDAY, WEDNESDAY, andernach, run
+from tests.procedure.cases import TUESDAY, WEDNESDAY, andernach, caps, run, run_borrowing
 
 PHASES = [{}, {"phase": 2, "received": "2025-06-01 10:00"}]
 
@@ -26,8 +26,11 @@ def test_a_loser_on_a_part_of_its_route_is_not_told_that_it_won():
 @pytest.mark.parametrize(("bid", "applied", "pays"), [(200, "alternative", 100_00), (400, None, 400_00)])
 def test_a_bid_is_paid_for_the_route_that_it_was_made_for(bid, applied, pays):
     an_hour_later = "KRE 11:16 > KAND 11:30 > KKO 11:44"
-    result = run(
-        andernach("a", "10:10", bid_eur=300), andernach("b", "10:30", bid_eur=bid, alternative_route=an_hour_later)
+    # The alternative fits only by borrowing, so it cannot spare the two their auction.
+    result = run_borrowing(
+        andernach("a", "10:10", bid_eur=300),
+        andernach("b", "10:30", bid_eur=bid, alternative_route=an_hour_later),
+        toml=caps(hours=[10], NV=0, GV=0) + caps(hours=[11], FV=0),
     )
     assert (result["b"].applied, result["b"].pays_cents) == (applied, pays)
     assert ("won" in result["b"].notes) == (applied is None)

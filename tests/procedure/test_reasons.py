@@ -41,7 +41,7 @@ def test_a_cap_of_zero_is_not_blamed_on_a_rival():
 
 
 def test_a_tunnel_is_named_with_the_class_that_decided():
-    offer = run(train("a", "FV", "UEL 10:00 > UE  P 10:06"), train("b", "GV", "UE  P 10:01 > UEL 10:11"))["a"]
+    offer = run(train("a", "NV", "UEL 10:00 > UE  P 10:06"), train("b", "GV", "UE  P 10:01 > UEL 10:11"))["a"]
     assert offer.decided_by == "class"
     assert mentions(offer.reason, "Augustaburg", "10:0", "GV")
 
