@@ -89,7 +89,7 @@ class UncheckedLegs:
             else:
                 seconds = _seconds_around(request, start, end)
                 limits = [] if end.by_network else list(self._limits_on(leg, seconds, request, books))
-                limits += self._quotas_on(leg, seconds, request)
+                limits += self._quotas_on(leg, seconds, request, books)
             if limits:
                 unknown = (str(stop.point) for stop, code in ((start, leg.start), (end, leg.end)) if code is None)
                 doubts.append(Doubt(start, end, tuple(dict.fromkeys(limits)), tuple(unknown)))
@@ -128,7 +128,7 @@ class UncheckedLegs:
     def _limits_on(self, leg: _Leg, seconds: int, request: Request, books: list[Rulebook]) -> Iterator[str]:
         is_blind = leg.start is None or leg.end is None
         for gate, least in self._gates_on(leg):
-            if not any(gate.book is book for book in books) or not gate.trains.may_include(request):
+            if not _is_among(gate.book, books) or not gate.trains.may_include(request):
                 continue
             if is_blind:
                 # Nothing suggests that a train comes back to a place that it is known to pass.
@@ -201,12 +201,12 @@ class UncheckedLegs:
         throughs = ([leg.start, *points, leg.end] for points in (place, place[::-1]))
         return min(self._network.metres_on(self._network.way_through(p, leg.profile)) for p in throughs) <= longest
 
-    def _quotas_on(self, leg: _Leg, seconds: int, request: Request) -> Iterator[str]:
+    def _quotas_on(self, leg: _Leg, seconds: int, request: Request, books: list[Rulebook]) -> Iterator[str]:
         """Those that would count the train if the leg passed the points that its route lacks."""
         passed = request.run.way.point_set
         for quota, others, book in self._quotas:
             missing = [point for point in quota.trains.via if point not in passed]
-            if not missing or not others.may_include(request) or not book.covers(request):
+            if not missing or not others.may_include(request) or not _is_among(book, books):
                 continue
             ways = self._ways(leg)
             if not ways and quota.at not in passed:
@@ -226,6 +226,11 @@ def _seconds_around(request: Request, start: Stop, end: Stop) -> int:
     departure = next(stop.departure for stop in stops[first::-1] if stop.departure is not None)
     arrival = next(stop.arrival for stop in stops[first + 1 :] if stop.arrival is not None)
     return arrival - departure
+
+
+def _is_among(book: Rulebook, books: list[Rulebook]) -> bool:
+    """By identity, since comparing whole rulebooks is slow."""
+    return any(book is other for other in books)
 
 
 def _without_via(quota: Quota) -> TrainFilter:
